@@ -6,12 +6,12 @@ import numpy as np
 
 from fga_deap.algorithms.loops import eaSteadyState
 from fga_deap.algorithms.stopping import MaxGenerations, Stall
-from fga_deap.problems.knapsack.core import Core, mutDoubtful
-from fga_deap.problems.knapsack.exact_search import exact_search
-from fga_deap.problems.knapsack.groups import cxGroups
+from fga_deap.problems.knapsack.auto.core import Core, mutDoubtful
+from fga_deap.problems.knapsack.auto.exact_search import exact_search
+from fga_deap.problems.knapsack.auto.groups import cxGroups
+from fga_deap.problems.knapsack.auto.regions import anneal_regions
+from fga_deap.problems.knapsack.auto.tabu import tabu_search
 from fga_deap.problems.knapsack.problem import Knapsack
-from fga_deap.problems.knapsack.regions import anneal_regions
-from fga_deap.problems.knapsack.tabu import tabu_search
 from fga_deap.recipes.fuzzy_knapsack import CROSSOVERS
 from fga_deap.recipes.plan import Plan
 from fga_deap.tools.binary_crossover import cxUniform

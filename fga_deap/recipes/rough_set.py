@@ -4,7 +4,7 @@ from functools import partial
 
 from fga_deap.algorithms.loops import eaFuzzy
 from fga_deap.algorithms.stopping import MaxGenerations, Stall
-from fga_deap.problems.knapsack.penalty import penalty_toolbox
+from fga_deap.problems.knapsack.papers.penalty import penalty_toolbox
 from fga_deap.problems.knapsack.problem import Knapsack
 from fga_deap.problems.knapsack.relaxation import relax
 from fga_deap.recipes.fuzzy_knapsack import epoch_of

@@ -4,10 +4,10 @@ import numpy as np
 from deap.base import Toolbox
 
 from fga_deap.algorithms.loops import eaSteadyState
-from fga_deap.problems.knapsack.hyperplanes import hyperplane_population
+from fga_deap.problems.knapsack.papers.hyperplanes import hyperplane_population
+from fga_deap.problems.knapsack.papers.weight_coding import weight_toolbox
 from fga_deap.problems.knapsack.problem import Knapsack
 from fga_deap.problems.knapsack.relaxation import Relaxation, relax
-from fga_deap.problems.knapsack.weight_coding import weight_toolbox
 from fga_deap.recipes.fuzzy_knapsack import epoch_of, million_children
 from fga_deap.recipes.plan import Plan
 from fga_deap.tools.binary_crossover import cxUniform

@@ -13,7 +13,7 @@ from fga_deap.base.decimals import Scaled, as_typed, to_integers
 from fga_deap.base.errors import InputError
 from fga_deap.base.rng import below
 from fga_deap.base.simd import BLOCK, add_row, differing, fits, lowest_bit, padded, subtract_row
-from fga_deap.problems.knapsack.problem import Knapsack
+from fga_deap.problems.knapsack.data import KnapsackData
 
 ONE = np.uint64(1)
 
@@ -40,7 +40,7 @@ class Packing:
     exact: bool
 
     @classmethod
-    def of(cls, problem: Knapsack, items: np.ndarray, chosen: np.ndarray | None = None) -> Self:
+    def of(cls, problem: KnapsackData, items: np.ndarray, chosen: np.ndarray | None = None) -> Self:
         """The packing of some `items`. The mask `chosen` gives the reference, and fixes the other items."""
         chosen = np.zeros(len(problem.profits), bool) if chosen is None else chosen
         rows = [_exact_row(*pair) for pair in zip(problem.weights, problem.capacities.tolist(), strict=True)]

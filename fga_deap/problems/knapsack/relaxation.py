@@ -7,7 +7,7 @@ import numpy as np
 
 from fga_deap.base import clock
 from fga_deap.base.decimals import to_integers
-from fga_deap.problems.knapsack.problem import Knapsack
+from fga_deap.problems.knapsack.data import KnapsackData
 from fga_deap.problems.linear import Programme, Row, affordable
 
 _SAMPLE_EVERY = 8
@@ -25,7 +25,7 @@ class Relaxation(NamedTuple):
     utility: np.ndarray  # its profit over those priced weights
 
 
-def _heaviest(problem: Knapsack) -> np.ndarray:
+def _heaviest(problem: KnapsackData) -> np.ndarray:
     """Each resource's greatest weight that fits: a huge one, meant to forbid its item, must set no scale."""
     weights = problem.weights
     fitting = weights.max(axis=1, where=weights <= problem.capacities[:, None], initial=0)
@@ -33,7 +33,7 @@ def _heaviest(problem: Knapsack) -> np.ndarray:
     return np.where(heaviest > 0, heaviest, 1.0)
 
 
-def scaled(problem: Knapsack) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def scaled(problem: KnapsackData) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Profits, weights and capacities, with the greatest profit and each row's `_heaviest` at 1."""
     heaviest = _heaviest(problem)
     with np.errstate(over="ignore"):
@@ -49,7 +49,7 @@ def resource_rows(weights: np.ndarray, capacities: np.ndarray) -> list[Row]:
     ]
 
 
-def relax(problem: Knapsack) -> Relaxation:
+def relax(problem: KnapsackData) -> Relaxation:
     """Solve the relaxation, as far as the deadline allows."""
     profits, weights, capacities = scaled(problem)
     x, prices = _sift(profits, weights, capacities)

@@ -6,8 +6,8 @@ from deap.base import Toolbox
 from fga_deap.base.batch import as_row, population_of, rewrite, with_batch
 from fga_deap.base.individuals import Bits, Individual
 from fga_deap.base.rng import streams
+from fga_deap.problems.knapsack.data import KnapsackData
 from fga_deap.problems.knapsack.packing import Packing, profits_of, random_first_fit, repair_rows
-from fga_deap.problems.knapsack.problem import Knapsack
 from fga_deap.problems.knapsack.relaxation import Relaxation, relax
 
 
@@ -65,11 +65,11 @@ def packing_toolbox(packing: Packing) -> Toolbox:
     return toolbox
 
 
-def by_utility(problem: Knapsack, relaxation: Relaxation) -> Packing:
+def by_utility(problem: KnapsackData, relaxation: Relaxation) -> Packing:
     """All items, most useful first. The reference is the LP's string, as good ones are near."""
     return Packing.of(problem, (-relaxation.utility).argsort(kind="stable"), relaxation.x > 1 - 1e-9)
 
 
-def bit_toolbox(problem: Knapsack, relaxation: Relaxation | None = None) -> Toolbox:
+def bit_toolbox(problem: KnapsackData, relaxation: Relaxation | None = None) -> Toolbox:
     """The toolbox with a gene for every item."""
     return packing_toolbox(by_utility(problem, relaxation or relax(problem)))

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 
 from fga_deap import Knapsack, generate_knapsack
-from fga_deap.problems.knapsack.branch_and_bound import search
+from fga_deap.problems.knapsack.auto.branch_and_bound import search
 from tests.problems.knapsack.reference import best_value, milp_value, small
 
 

@@ -9,9 +9,9 @@ from hypothesis import given
 
 import fga_deap as fga
 from fga_deap.base.batch import batch_form
-from fga_deap.problems.knapsack.core import Core
+from fga_deap.problems.knapsack.auto.core import Core
+from fga_deap.problems.knapsack.auto.tabu import tabu_search
 from fga_deap.problems.knapsack.relaxation import relax
-from fga_deap.problems.knapsack.tabu import tabu_search
 from tests.problems.knapsack.reference import MEDIUM, any_size, best_value, seeds, small
 from tests.tools.kit import applied, containers, random_bits
 

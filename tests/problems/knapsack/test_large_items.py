@@ -2,8 +2,8 @@ import pytest
 
 import fga_deap as fga
 from fga_deap.base import clock
-from fga_deap.problems.knapsack import large_items
-from fga_deap.problems.knapsack.large_items import FREE, decide_large_items
+from fga_deap.problems.knapsack.auto import large_items
+from fga_deap.problems.knapsack.auto.large_items import FREE, decide_large_items
 from fga_deap.problems.knapsack.relaxation import relax
 from tests.problems.knapsack.reference import milp_value, mixed_sizes
 

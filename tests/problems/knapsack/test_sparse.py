@@ -8,9 +8,9 @@ from hypothesis import given
 
 import fga_deap as fga
 from fga_deap.base.batch import batch_form
-from fga_deap.problems.knapsack.core import Core
-from fga_deap.problems.knapsack.groups import cxGroups
-from fga_deap.problems.knapsack.regions import anneal_regions
+from fga_deap.problems.knapsack.auto.core import Core
+from fga_deap.problems.knapsack.auto.groups import cxGroups
+from fga_deap.problems.knapsack.auto.regions import anneal_regions
 from tests.problems.knapsack.reference import any_size, milp_value, seeds
 from tests.tools.kit import applied, containers, outcomes, random_bits
 

@@ -5,8 +5,8 @@ from hypothesis import given
 
 import fga_deap as fga
 from fga_deap.base.batch import batch_form
+from fga_deap.problems.knapsack.papers.weight_coding import weight_toolbox
 from fga_deap.problems.knapsack.relaxation import relax
-from fga_deap.problems.knapsack.weight_coding import weight_toolbox
 from tests.problems.knapsack.reference import MEDIUM, any_size, has_room
 
 

@@ -16,9 +16,9 @@ from fga_deap.base.individuals import Individual
 from fga_deap.base.population import Population
 from fga_deap.base.rng import GOLDEN, mix, streams
 from fga_deap.base.simd import add_row, fits, subtract_row
-from fga_deap.problems.knapsack.core import Core, check_core
+from fga_deap.problems.knapsack.auto.core import Core, check_core
+from fga_deap.problems.knapsack.auto.swap_scan import PAIR, SLOTS, lowest_slot, rate_swaps, shift_rows
 from fga_deap.problems.knapsack.packing import drop, fill, weigh
-from fga_deap.problems.knapsack.swap_scan import PAIR, SLOTS, lowest_slot, rate_swaps, shift_rows
 
 _TOP = 12_000  # the greatest rough weight, and the offset that keeps differences positive
 _NEVER = 0xFFFF

@@ -10,7 +10,7 @@ from fga_deap.base.batch import vary, with_batch
 from fga_deap.base.compiler import kernel
 from fga_deap.base.individuals import Individual
 from fga_deap.base.rng import below, streams
-from fga_deap.problems.knapsack.core import Core, check_core
+from fga_deap.problems.knapsack.auto.core import Core, check_core
 
 
 class Links(NamedTuple):

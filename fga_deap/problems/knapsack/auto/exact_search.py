@@ -13,8 +13,8 @@ from fga_deap.base.errors import whole_number
 from fga_deap.base.individuals import Individual
 from fga_deap.base.population import Population
 from fga_deap.base.rng import numpy_generator
-from fga_deap.problems.knapsack.branch_and_bound import search
-from fga_deap.problems.knapsack.core import Core, check_core
+from fga_deap.problems.knapsack.auto.branch_and_bound import search
+from fga_deap.problems.knapsack.auto.core import Core, check_core
 from fga_deap.problems.knapsack.packing import rooms_of
 
 _MOST_NUMBERS = 20_000_000  # in the table of a search

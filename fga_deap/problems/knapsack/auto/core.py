@@ -12,7 +12,7 @@ from fga_deap.base.compiler import kernel
 from fga_deap.base.errors import InputError, whole_number
 from fga_deap.base.individuals import Bits, Individual
 from fga_deap.base.rng import below, numpy_generator, streams
-from fga_deap.problems.knapsack.large_items import FREE, decide_large_items
+from fga_deap.problems.knapsack.auto.large_items import FREE, decide_large_items
 from fga_deap.problems.knapsack.packing import Packing
 from fga_deap.problems.knapsack.problem import Knapsack
 from fga_deap.problems.knapsack.relaxation import Relaxation, relax, target_under

@@ -10,9 +10,9 @@ from fga_deap.base.compiler import kernel
 from fga_deap.base.errors import positive_number, whole_number
 from fga_deap.base.individuals import Individual
 from fga_deap.base.rng import below, streams, uniform
-from fga_deap.problems.knapsack.branch_and_bound import search
-from fga_deap.problems.knapsack.core import Core, check_core
-from fga_deap.problems.knapsack.groups import Links, links_of, sort_groups
+from fga_deap.problems.knapsack.auto.branch_and_bound import search
+from fga_deap.problems.knapsack.auto.core import Core, check_core
+from fga_deap.problems.knapsack.auto.groups import Links, links_of, sort_groups
 from fga_deap.problems.knapsack.packing import profits_of, rooms_of
 from fga_deap.problems.knapsack.toolbox import repair
 

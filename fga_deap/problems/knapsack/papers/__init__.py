@@ -1,0 +1,1 @@
+"""The codings and starts that belong to one paper."""
