@@ -39,12 +39,12 @@ from .problems.multiple_knapsack.problem import MultipleKnapsack as MultipleKnap
 from .problems.multiple_knapsack.proof import branch_and_bound as branch_and_bound
 from .problems.multiple_knapsack.variation import cxKnapsacks as cxKnapsacks
 from .problems.multiple_knapsack.variation import mutUnpack as mutUnpack
+from .problems.pmedian.auto.region_crossover import cxRegion as cxRegion
+from .problems.pmedian.auto.swap_search import swap_search as swap_search
 from .problems.pmedian.generator import generate_pmedian as generate_pmedian
-from .problems.pmedian.hypermutation import hypermutation as hypermutation
-from .problems.pmedian.hypermutation import mutHyper as mutHyper
+from .problems.pmedian.papers.hypermutation import hypermutation as hypermutation
+from .problems.pmedian.papers.hypermutation import mutHyper as mutHyper
 from .problems.pmedian.problem import PMedian as PMedian
-from .problems.pmedian.region_crossover import cxRegion as cxRegion
-from .problems.pmedian.swap_search import swap_search as swap_search
 from .recipes.plan import Plan as Plan
 from .recipes.registry import recipe as recipe
 from .recipes.registry import variant as variant

@@ -7,11 +7,11 @@ from fga_deap.algorithms.stopping import MaxGenerations, Stall
 from fga_deap.base.batch import population_of
 from fga_deap.base.individuals import Sites
 from fga_deap.fuzzy.levels import Levels
+from fga_deap.problems.pmedian.auto.region_crossover import cxRegion
+from fga_deap.problems.pmedian.auto.swap_search import swap_search
 from fga_deap.problems.pmedian.problem import PMedian
-from fga_deap.problems.pmedian.region_crossover import cxRegion
 from fga_deap.problems.pmedian.relaxation import relax
 from fga_deap.problems.pmedian.sites import random_sites
-from fga_deap.problems.pmedian.swap_search import swap_search
 from fga_deap.recipes.plan import Plan
 from fga_deap.tools.distinct_crossover import cxPositionBased
 from fga_deap.tools.renewal import restart

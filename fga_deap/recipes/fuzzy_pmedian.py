@@ -9,7 +9,7 @@ from fga_deap.algorithms.stopping import MaxTime, Stall
 from fga_deap.base.batch import Function
 from fga_deap.base.errors import probability
 from fga_deap.fuzzy.levels import Levels
-from fga_deap.problems.pmedian.hypermutation import hypermutation as hypermutate
+from fga_deap.problems.pmedian.papers.hypermutation import hypermutation as hypermutate
 from fga_deap.problems.pmedian.problem import PMedian
 from fga_deap.problems.pmedian.relaxation import relax
 from fga_deap.recipes.plan import Plan

@@ -8,8 +8,8 @@ import numpy as np
 
 from fga_deap.base import clock
 from fga_deap.base.compiler import kernel
+from fga_deap.problems.pmedian.data import PMedianData
 from fga_deap.problems.pmedian.metric import MATRIX, PLANE, Metric, cost_between
-from fga_deap.problems.pmedian.problem import PMedian
 
 _MOST_ENTRIES = 24_000_000  # of 20 bytes each
 _ENTRIES_BETWEEN_POLLS = 200_000
@@ -34,27 +34,27 @@ NO_LISTS = Neighbours(
 )
 
 # Not on the problem itself, or the lists would be pickled with it.
-_built: WeakKeyDictionary[PMedian, Neighbours] = WeakKeyDictionary()
-_too_few_seconds: WeakKeyDictionary[PMedian, float] = WeakKeyDictionary()
+_built: WeakKeyDictionary[PMedianData, Neighbours] = WeakKeyDictionary()
+_too_few_seconds: WeakKeyDictionary[PMedianData, float] = WeakKeyDictionary()
 
 
-def list_length(problem: PMedian) -> int:
+def list_length(problem: PMedianData) -> int:
     """How many sites a customer's list holds."""
     wanted = _REGIONS * problem.n_sites // problem.p + 32
     return max(1, min(problem.n_sites, wanted, _MOST_ENTRIES // problem.n_customers))
 
 
-def lists_suffice(problem: PMedian) -> bool:
+def lists_suffice(problem: PMedianData) -> bool:
     """Whether most lists reach the second nearest median; with many customers and a small p they do not."""
     return list_length(problem) >= min(problem.n_sites, 4 * problem.n_sites // problem.p)
 
 
-def built_neighbours(problem: PMedian) -> Neighbours | None:
+def built_neighbours(problem: PMedianData) -> Neighbours | None:
     """The lists, if they have been built."""
     return _built.get(problem)
 
 
-def neighbours_of(problem: PMedian) -> Neighbours | None:
+def neighbours_of(problem: PMedianData) -> Neighbours | None:
     """The lists, built on first use; None if they would take most of the time that is left."""
     seconds = clock.remaining()
     if problem not in _built and seconds > _too_few_seconds.get(problem, 0):

@@ -12,10 +12,10 @@ import numpy as np
 
 from fga_deap.base import clock
 from fga_deap.base.compiler import kernel
+from fga_deap.problems.pmedian.costs import costs_of
+from fga_deap.problems.pmedian.data import PMedianData
 from fga_deap.problems.pmedian.metric import Metric, cost_between, costs_from
 from fga_deap.problems.pmedian.neighbours import Neighbours, neighbours_of
-from fga_deap.problems.pmedian.problem import PMedian
-from fga_deap.problems.pmedian.toolbox import costs_of
 
 _MOST_ROUNDS = 3000
 _MOST_WORK = 2_000_000_000
@@ -37,7 +37,7 @@ class Relaxation(NamedTuple):
     openness: np.ndarray
 
 
-_known: WeakKeyDictionary[PMedian, Relaxation] = WeakKeyDictionary()
+_known: WeakKeyDictionary[PMedianData, Relaxation] = WeakKeyDictionary()
 
 
 @kernel
@@ -90,7 +90,7 @@ def _shortfall(
 class _Dual:
     """The Lagrangian function; it counts its work."""
 
-    def __init__(self, problem: PMedian, lists: Neighbours) -> None:
+    def __init__(self, problem: PMedianData, lists: Neighbours) -> None:
         self.metric, self.lists, self.p, self.work = problem._metric, lists, problem.p, 0
         self.reach, self.row = np.empty(problem.n_customers, np.int32), np.empty(problem.n_sites)
 
@@ -106,7 +106,7 @@ class _Dual:
 class _Volume:
     """The best prices so far, and running averages of the subgradients and of the open sites."""
 
-    def __init__(self, problem: PMedian, lists: Neighbours) -> None:
+    def __init__(self, problem: PMedianData, lists: Neighbours) -> None:
         self.dual, costs = _Dual(problem, lists), lists.costs
         region, last = problem.n_sites // problem.p, costs.shape[1] - 1
         self.lowest = costs[:, 0].copy()
@@ -151,7 +151,7 @@ class _Volume:
         return True
 
 
-def relax(problem: PMedian) -> Relaxation:
+def relax(problem: PMedianData) -> Relaxation:
     """The relaxation. It draws no random numbers, and takes at most a share of the time that is left."""
     if problem in _known:
         return _known[problem]
@@ -171,7 +171,7 @@ def relax(problem: PMedian) -> Relaxation:
     return relaxation
 
 
-def _climb(problem: PMedian, volume: _Volume) -> tuple[Relaxation, bool]:
+def _climb(problem: PMedianData, volume: _Volume) -> tuple[Relaxation, bool]:
     """The relaxation, and whether it had all the time that it wanted."""
     all_open, upper = volume.lowest.sum() * (1 - _ROUNDING_ERROR), np.inf
 
@@ -191,7 +191,7 @@ def _climb(problem: PMedian, volume: _Volume) -> tuple[Relaxation, bool]:
     return so_far(), True
 
 
-def _proved(problem: PMedian, value: float, openness: np.ndarray) -> Relaxation:
+def _proved(problem: PMedianData, value: float, openness: np.ndarray) -> Relaxation:
     """Where all costs are whole numbers, so is the optimum."""
     whole = problem.distances.dtype.kind == "i" if problem.points is None else problem.rounding != "none"
     if whole and problem.demand.dtype.kind == "i":

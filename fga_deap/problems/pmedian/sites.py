@@ -10,10 +10,10 @@ from fga_deap.base.errors import InputError
 from fga_deap.base.individuals import Individual, Sites
 from fga_deap.base.rng import below, numpy_generator, streams
 from fga_deap.problems import inputs
-from fga_deap.problems.pmedian.problem import PMedian
+from fga_deap.problems.pmedian.data import PMedianData
 
 
-def site_rows(genes: np.ndarray, problem: PMedian, distinct: bool = True) -> np.ndarray:
+def site_rows(genes: np.ndarray, problem: PMedianData, distinct: bool = True) -> np.ndarray:
     """A copy of `genes` that a kernel can index with; anything but p site numbers a row is refused."""
     rows = _whole(genes, problem)
     if (faulty := rows < 0).any():
@@ -24,16 +24,16 @@ def site_rows(genes: np.ndarray, problem: PMedian, distinct: bool = True) -> np.
     return rows
 
 
-def check_room(genes: np.ndarray, problem: PMedian) -> None:
+def check_room(genes: np.ndarray, problem: PMedianData) -> None:
     """Refuse what is no problem, and genes of a type that would spoil a site number written into them."""
-    if not isinstance(problem, PMedian):
+    if not isinstance(problem, PMedianData):
         raise InputError(f"problem must be a PMedian, not {type(problem).__name__}")
     last = np.array(problem.n_sites - 1)
     if genes.dtype.kind in "biu" and last.astype(genes.dtype) != last:
         raise InputError(f"genes of type {genes.dtype} cannot hold {problem.n_sites} site numbers")
 
 
-def _whole(genes: np.ndarray, problem: PMedian) -> np.ndarray:
+def _whole(genes: np.ndarray, problem: PMedianData) -> np.ndarray:
     """The genes as 64-bit integers, with -1 for whatever is no site number."""
     if genes.shape[1] != problem.p:
         raise InputError(f"an individual has {genes.shape[1]} genes, but p is {problem.p}")
@@ -62,7 +62,7 @@ def _mend(rows: np.ndarray, held_by: np.ndarray, rngs: np.ndarray) -> None:
                     rows[row, gene], held_by[site] = site, row
 
 
-def _repair_batch(genes: np.ndarray, problem: PMedian) -> None:
+def _repair_batch(genes: np.ndarray, problem: PMedianData) -> None:
     check_room(genes, problem)
     rows = _whole(genes, problem)
     _mend(rows, np.full(problem.n_sites, -1), streams(len(rows)))
@@ -70,12 +70,12 @@ def _repair_batch(genes: np.ndarray, problem: PMedian) -> None:
 
 
 @with_batch(_repair_batch)
-def repair_sites(individual: Individual, problem: PMedian) -> tuple[Individual]:
+def repair_sites(individual: Individual, problem: PMedianData) -> tuple[Individual]:
     """Replace each repeated site, and each gene that is no site, by a random closed one."""
     return rewrite(_repair_batch, individual, problem)
 
 
-def site_weights(promise: Any, problem: PMedian) -> np.ndarray:
+def site_weights(promise: Any, problem: PMedianData) -> np.ndarray:
     """A weight above zero for each site, so that any of them can be drawn; by default all are equal."""
     if promise is None:
         return np.ones(problem.n_sites)
@@ -85,7 +85,7 @@ def site_weights(promise: Any, problem: PMedian) -> np.ndarray:
     return weights / (weights.max() or 1) + 1e-12
 
 
-def _random_batch(count: int, problem: PMedian, promise: Any = None) -> np.ndarray:
+def _random_batch(count: int, problem: PMedianData, promise: Any = None) -> np.ndarray:
     genes = np.full((count, problem.p), -1, np.int64)
     if promise is None:
         _repair_batch(genes, problem)
@@ -97,6 +97,6 @@ def _random_batch(count: int, problem: PMedian, promise: Any = None) -> np.ndarr
 
 
 @with_batch(_random_batch)
-def random_sites(problem: PMedian, promise: Any = None) -> Sites:
+def random_sites(problem: PMedianData, promise: Any = None) -> Sites:
     """An individual of p random sites, drawn evenly or in proportion to each site's `promise`."""
     return Sites(_random_batch(1, problem, promise)[0].tolist())

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from fga_deap import InputError, PMedian
 from fga_deap.base import clock
-from fga_deap.problems.pmedian import toolbox as toolbox_module
+from fga_deap.problems.pmedian import costs as costs_module
 from fga_deap.problems.pmedian.neighbours import neighbours_of
 from fga_deap.problems.pmedian.sites import random_sites
 from tests.problems.pmedian.instances import FORMS, instance, is_solution, problems
@@ -96,7 +96,7 @@ def test_individuals_are_the_same_one_by_one_and_in_a_batch(promise):
 
 
 def test_a_long_batch_stops_at_the_deadline(monkeypatch):
-    monkeypatch.setattr(toolbox_module, "_PAIRS_BETWEEN_POLLS", 1)
+    monkeypatch.setattr(costs_module, "_PAIRS_BETWEEN_POLLS", 1)
     with clock.deadline(0):
-        costs = toolbox_module.costs_of(np.array([[0], [1]]), PMedian([[3, 4]], 1))
+        costs = costs_module.costs_of(np.array([[0], [1]]), PMedian([[3, 4]], 1))
     assert costs.tolist() == [3, math.inf]

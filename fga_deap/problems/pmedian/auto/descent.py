@@ -5,10 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from fga_deap.base.rng import below, uniform
+from fga_deap.problems.pmedian.auto.service import (
+    WAITING,
+    WORK,
+    Service,
+    best_swap,
+    dequeue,
+    enqueue,
+    serve,
+    swap,
+)
 from fga_deap.problems.pmedian.bare import bare_kernel
 from fga_deap.problems.pmedian.metric import Metric
 from fga_deap.problems.pmedian.neighbours import Neighbours
-from fga_deap.problems.pmedian.service import WAITING, WORK, Service, best_swap, dequeue, enqueue, serve, swap
 
 NOISE = 1e-11  # of the total cost: a smaller profit may be a rounding error
 _DISTANT_KICKS = 0.4

@@ -9,12 +9,12 @@ from fga_deap.base.batch import rewrite, with_batch
 from fga_deap.base.errors import whole_number
 from fga_deap.base.individuals import Individual
 from fga_deap.base.rng import streams
-from fga_deap.problems.pmedian.descent import NOISE, Trail, search, serve_from
-from fga_deap.problems.pmedian.hypermutation import sweep
+from fga_deap.problems.pmedian.auto.descent import NOISE, Trail, search, serve_from
+from fga_deap.problems.pmedian.auto.service import WORK, unserved
+from fga_deap.problems.pmedian.data import PMedianData
 from fga_deap.problems.pmedian.neighbours import Neighbours, lists_suffice, neighbours_of
-from fga_deap.problems.pmedian.problem import PMedian
-from fga_deap.problems.pmedian.service import WORK, unserved
 from fga_deap.problems.pmedian.sites import check_room, site_rows, site_weights
+from fga_deap.problems.pmedian.sweep import sweep
 
 _WORK_BETWEEN_POLLS = 10_000_000
 _LONGEST_TRAIL = 1000
@@ -22,7 +22,7 @@ _PAIRS_OF_A_SWEEP = 100_000_000
 
 
 def _improve(
-    problem: PMedian, lists: Neighbours, sites: np.ndarray, kicks: int, wheel: np.ndarray, rng: np.ndarray
+    problem: PMedianData, lists: Neighbours, sites: np.ndarray, kicks: int, wheel: np.ndarray, rng: np.ndarray
 ) -> None:
     metric, service = problem._metric, unserved(sites, problem.n_customers, problem.n_sites)
     served = 0
@@ -40,7 +40,7 @@ def _improve(
             sites[slots[step]] = held[step]
 
 
-def _swap_search_batch(genes: np.ndarray, problem: PMedian, kicks: int = 0, promise: Any = None) -> None:
+def _swap_search_batch(genes: np.ndarray, problem: PMedianData, kicks: int = 0, promise: Any = None) -> None:
     check_room(genes, problem)
     rows, rngs, kicks = site_rows(genes, problem), streams(len(genes)), whole_number("kicks", kicks)
     wheel = site_weights(promise, problem).cumsum()
@@ -55,7 +55,7 @@ def _swap_search_batch(genes: np.ndarray, problem: PMedian, kicks: int = 0, prom
 
 @with_batch(_swap_search_batch)
 def swap_search(
-    individual: Individual, problem: PMedian, kicks: int = 0, promise: Any = None
+    individual: Individual, problem: PMedianData, kicks: int = 0, promise: Any = None
 ) -> tuple[Individual]:
     """Swap sites while that lowers the cost; then try `kicks` times to get out of the local optimum.
 

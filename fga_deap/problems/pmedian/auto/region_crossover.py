@@ -5,12 +5,12 @@ import numpy as np
 from fga_deap.base.batch import vary, with_batch
 from fga_deap.base.individuals import Individual
 from fga_deap.base.rng import below, streams
+from fga_deap.problems.pmedian.data import PMedianData
 from fga_deap.problems.pmedian.metric import costs_from
-from fga_deap.problems.pmedian.problem import PMedian
 from fga_deap.problems.pmedian.sites import check_room, site_rows
 
 
-def _exchange(problem: PMedian, left: np.ndarray, right: np.ndarray, rng: np.ndarray) -> None:
+def _exchange(problem: PMedianData, left: np.ndarray, right: np.ndarray, rng: np.ndarray) -> None:
     own, other = np.flatnonzero(~np.isin(left, right)), np.flatnonzero(~np.isin(right, left))
     if len(own) < 2:
         return
@@ -27,7 +27,7 @@ def _exchange(problem: PMedian, left: np.ndarray, right: np.ndarray, rng: np.nda
     left[own], right[other] = right[other], left[own]
 
 
-def _region_batch(genes: np.ndarray, problem: PMedian) -> None:
+def _region_batch(genes: np.ndarray, problem: PMedianData) -> None:
     check_room(genes, problem)
     rows, rngs = site_rows(genes, problem), streams(len(genes) // 2)
     for pair in range(len(rngs)):
@@ -36,7 +36,7 @@ def _region_batch(genes: np.ndarray, problem: PMedian) -> None:
 
 
 @with_batch(_region_batch)
-def cxRegion(ind1: Individual, ind2: Individual, problem: PMedian) -> tuple[Individual, ...]:
+def cxRegion(ind1: Individual, ind2: Individual, problem: PMedianData) -> tuple[Individual, ...]:
     """Exchange the sites around a random customer, as many of one parent as of the other.
 
     Sites that the parents share stay in both children.

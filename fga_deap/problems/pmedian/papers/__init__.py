@@ -1,0 +1,1 @@
+"""The operators that belong to the integer fuzzy GA."""
