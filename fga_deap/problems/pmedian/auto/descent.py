@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fga_deap.base.bare import bare_kernel
 from fga_deap.base.rng import below, uniform
 from fga_deap.problems.pmedian.auto.service import (
     WAITING,
@@ -15,7 +16,6 @@ from fga_deap.problems.pmedian.auto.service import (
     serve,
     swap,
 )
-from fga_deap.problems.pmedian.bare import bare_kernel
 from fga_deap.problems.pmedian.metric import Metric
 from fga_deap.problems.pmedian.neighbours import Neighbours
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fga_deap.problems.pmedian.bare import bare_kernel
+from fga_deap.base.bare import bare_kernel
 from fga_deap.problems.pmedian.metric import Metric, cost_between, costs_from
 from fga_deap.problems.pmedian.neighbours import Neighbours
 
