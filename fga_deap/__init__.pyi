@@ -10,8 +10,10 @@ from .algorithms.stopping import Stall as Stall
 from .algorithms.stopping import StoppingRule as StoppingRule
 from .algorithms.stopping import Target as Target
 from .base.batch import with_batch as with_batch
+from .base.errors import Infeasible as Infeasible
 from .base.errors import InputError as InputError
 from .base.errors import Interrupted as Interrupted
+from .base.errors import NoAnswer as NoAnswer
 from .base.errors import WorkerError as WorkerError
 from .base.population import Population as Population
 from .experiments.bench import bench as bench
@@ -45,6 +47,12 @@ from .problems.pmedian.generator import generate_pmedian as generate_pmedian
 from .problems.pmedian.papers.hypermutation import hypermutation as hypermutation
 from .problems.pmedian.papers.hypermutation import mutHyper as mutHyper
 from .problems.pmedian.problem import PMedian as PMedian
+from .problems.rules.search import milp_search as milp_search
+from .problems.rules.statements import Forbid as Forbid
+from .problems.rules.statements import Needs as Needs
+from .problems.rules.statements import Pick as Pick
+from .problems.rules.statements import Require as Require
+from .problems.rules.statements import Total as Total
 from .recipes.plan import Plan as Plan
 from .recipes.registry import recipe as recipe
 from .recipes.registry import variant as variant

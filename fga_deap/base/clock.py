@@ -66,6 +66,14 @@ def deadline(seconds: float) -> Iterator[None]:
         state.deadline, state.cut_short = outer, was_cut
 
 
+@contextmanager
+def allowance(seconds: float) -> Iterator[None]:
+    """Within the block, time runs out after `seconds`, whatever an outer deadline says."""
+    with deadline(math.inf):
+        state.deadline = now() + seconds
+        yield
+
+
 def remaining() -> float:
     """Seconds until the deadline; infinite without one."""
     return max(0.0, state.deadline - now())

@@ -9,6 +9,16 @@ class InputError(ValueError):
     """A file, a problem or an argument cannot be used; the message names the cause."""
 
 
+class Infeasible(InputError):
+    """A problem has no answer. `clash` holds a phrase for each of a few rules and limits that conflict."""
+
+    clash: tuple[str, ...] = ()
+
+
+class NoAnswer(RuntimeError):
+    """A run ended with no feasible answer, and with no proof that there is none."""
+
+
 class WorkerError(RuntimeError):
     """A worker process or host was lost, or could not be started.
 

@@ -10,6 +10,10 @@ import numpy as np
 from deap.base import Toolbox
 
 from fga_deap.base.errors import InputError
+from fga_deap.problems.records import Details
+from fga_deap.problems.rules.model import Model
+from fga_deap.problems.rules.rulebook import Rulebook
+from fga_deap.problems.rules.statements import Rule
 
 
 class Problem(ABC):
@@ -18,6 +22,54 @@ class Problem(ABC):
     kind: ClassVar[str]
     maximise: ClassVar[bool]
     name: str
+    rulebook = Rulebook((), 0)
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        """The rules, as they were given."""
+        return self.rulebook.rules
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """The names of what it has beyond the papers' problem: kinds of rule, and `extras`."""
+        return self.rulebook.kinds + self.extras()
+
+    @property
+    def ruled(self) -> bool:
+        """Whether it has any `features`."""
+        return bool(self.features)
+
+    def extras(self) -> tuple[str, ...]:
+        """What it has beyond the papers' problem, apart from rules, such as "quantities"."""
+        return ()
+
+    def notes(self) -> tuple[str, ...]:
+        """What is unusual about the data, for the result."""
+        return ()
+
+    def served_by(self, solution: Sequence[Any]) -> list[int] | None:
+        """Each customer's site, in a problem that has customers."""
+        return None
+
+    def model(self) -> Model:
+        """The problem as an integer programme."""
+        raise NotImplementedError
+
+    def model_size(self) -> int:
+        """About how many coefficients `model()` has, without building it."""
+        raise NotImplementedError
+
+    def sizes(self) -> dict[str, int]:
+        """How many it has of each thing, such as items."""
+        raise NotImplementedError
+
+    def fields(self) -> dict[str, Any]:
+        """The data that a file holds, apart from the rules, by the constructor's keywords."""
+        raise NotImplementedError
+
+    def details(self, solution: Sequence[Any]) -> Details:
+        """A solution in the user's own terms, as lists of records."""
+        raise NotImplementedError
 
     @abstractmethod
     def value(self, solution: Sequence[Any]) -> int | float:
@@ -38,8 +90,10 @@ class Problem(ABC):
     def fingerprint(self) -> str:
         """A digest of the data, by which checkpoints and stored runs know their instance."""
         digest = hashlib.sha256(self.kind.encode())
-        for part in self._data():
-            if isinstance(part, np.ndarray):
+        for part in self._data() + self.rulebook.data():
+            if isinstance(part, np.ndarray) and part.dtype == object:
+                digest.update(repr(part.tolist()).encode())
+            elif isinstance(part, np.ndarray):
                 digest.update(f"{part.dtype.str}{part.shape}".encode())
                 digest.update(np.ascontiguousarray(part).data)
             else:

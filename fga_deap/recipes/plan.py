@@ -1,12 +1,16 @@
 """What a recipe gives `solve`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 from deap.base import Toolbox
 
 from fga_deap.algorithms.loops import eaFuzzy
 from fga_deap.algorithms.stopping import StoppingRule
 from fga_deap.base.batch import Function
+
+_F = TypeVar("_F", bound=Function)
 
 
 @dataclass
@@ -27,3 +31,13 @@ class Plan:
     target: float | None = None
     epoch: int = 500
     migrants: int = 2
+
+
+def honours(*features: str) -> Callable[[_F], _F]:
+    """Mark a paper's recipe with the `problem.features` that it keeps to. Any other is refused by name."""
+
+    def mark(recipe: _F) -> _F:
+        recipe.honours = features  # type: ignore[attr-defined]
+        return recipe
+
+    return mark

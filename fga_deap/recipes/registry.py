@@ -50,6 +50,17 @@ def find(algorithm: Algorithm, kind: str) -> Callable[..., Plan]:
         return pkgutil.resolve_name(f"{__package__}.{suitable[algorithm]}")
 
 
+def check_suits(algorithm: Algorithm, problem: Problem) -> None:
+    """Refuse an algorithm that is unknown, or a paper's that cannot keep to the problem's rules."""
+    function = find(algorithm, problem.kind)
+    if isinstance(algorithm, Variant):
+        check_suits(algorithm.algorithm, problem)
+    elif isinstance(algorithm, str) and algorithm != "auto":
+        honoured = getattr(function, "honours", ())
+        if refused := [feature for feature in problem.features if feature not in honoured]:
+            raise InputError(f"the algorithm {algorithm!r} cannot honour {', '.join(refused)}; use 'auto'")
+
+
 def name_of_algorithm(algorithm: Algorithm) -> str:
     """What results and messages call an algorithm."""
     return algorithm if isinstance(algorithm, str) else name_of(algorithm)
@@ -57,6 +68,7 @@ def name_of_algorithm(algorithm: Algorithm) -> str:
 
 def recipe(problem: Problem, algorithm: Algorithm = "auto", **options: Any) -> Plan:
     """The plan of an algorithm for a problem, to change or to run yourself; `options` are the recipe's."""
+    check_suits(algorithm, problem)
     function = find(algorithm, problem.kind)
     if unknown := sorted(options.keys() - free_parameters(function)):
         raise InputError(f"the recipe {name_of_algorithm(algorithm)!r} has no option {unknown[0]!r}")

@@ -27,7 +27,7 @@ class Relaxed(NamedTuple):
 
 
 def relax(model: Model, share: float = 0.5) -> Relaxed:
-    """Solve the LP within a `share` of the time left. Raises Infeasible if even fractions cannot keep the rows."""
+    """Solve the LP within a `share` of the time left. Raises Infeasible if even the LP has no answer."""
     system, gains = model.system, model.gains
     ranges = system.narrowed(np.zeros(len(model), np.int64), model.highest)
     if ranges is None:

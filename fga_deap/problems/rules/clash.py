@@ -66,7 +66,7 @@ def _needed(given: _Statements, doubtful: _Statements, clashes: Callable[[_State
         return doubtful
     first, second = doubtful[: len(doubtful) // 2], doubtful[len(doubtful) // 2 :]
     second = [] if clashes(given + first) else _needed(given + first, second, clashes)
-    first = [] if second and clashes(given + second) else _needed(given, first, clashes)
+    first = [] if second and clashes(given + second) else _needed(given + second, first, clashes)
     return first + second
 
 
@@ -82,7 +82,9 @@ def _shortfall(model: Model, clash: _Statements) -> dict[int, str]:
             continue
         objective = np.zeros(len(model))
         objective[rows.columns[entries]] = rows.values[entries]
-        others = _with(replace(model, objective=objective, maximise=False), clash[:index] + clash[index + 1 :])
+        others = _with(
+            replace(model, objective=objective, maximise=False), clash[:index] + clash[index + 1 :]
+        )
         x, _, proved = optimise(others, nodes=_NODES, seconds=_SECONDS / 4)
         if x is not None and proved:
             total = decimals.plain(rows.total(row, x))

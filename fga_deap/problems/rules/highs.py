@@ -31,7 +31,7 @@ def maximise(
     start: np.ndarray | None = None,
     **options: Any,
 ) -> Answer:
-    """The greatest `gains . x` for x from 0 to `most`; an LP unless some are `whole`. `options` are HiGHS's."""
+    """The greatest `gains . x` for x in 0..`most`; an LP unless some are `whole`. `options` go to HiGHS."""
     highs = _stated(gains, system, most, whole)
     if highs is None:
         return Answer()
@@ -74,9 +74,13 @@ def _stated(gains: np.ndarray, system: System, most: np.ndarray, whole: np.ndarr
     linear = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
     # No gain is zero, for PuLP would leave out a variable that appears nowhere.
     programme += linear(list(zip(variables, np.where(gains == 0, 1.0, -gains).tolist(), strict=True)))
-    terms = list(zip(map(variables.__getitem__, system.columns.tolist()), system.values.tolist(), strict=True))
+    terms = list(
+        zip(map(variables.__getitem__, system.columns.tolist()), system.values.tolist(), strict=True)
+    )
     starts = np.searchsorted(system.owners, np.arange(len(system.limits) + 1)).tolist()
-    for (first, end), limit, equal in zip(pairwise(starts), system.limits.tolist(), system.equal.tolist(), strict=True):
+    for (first, end), limit, equal in zip(
+        pairwise(starts), system.limits.tolist(), system.equal.tolist(), strict=True
+    ):
         row = linear(terms[first:end])
         programme += row == limit if equal else row <= limit
         if clock.out_of_time():
@@ -90,7 +94,7 @@ def _stated(gains: np.ndarray, system: System, most: np.ndarray, whole: np.ndarr
 
 
 def _run(highs: Any, branching: bool) -> bool:
-    """Whether HiGHS has ended. It can be deaf for seconds, so it gets a thread that may be left to wind down."""
+    """Whether HiGHS has ended. It can be deaf for seconds, so its thread may be left to wind down."""
     stop = threading.Event()
     listeners = [highs.cbMipInterrupt] if branching else [highs.cbSimplexInterrupt, highs.cbIpmInterrupt]
     for listener in listeners:

@@ -22,7 +22,9 @@ class Members:
             if 0 <= member < self.count:
                 return member
             hint = f"; for the name, write '{member}'" if str(member) in (self.names or ()) else ""
-            raise InputError(f"there is no {self.noun} {member}: they are numbered 0 to {self.count - 1}{hint}")
+            raise InputError(
+                f"there is no {self.noun} {member}: they are numbered 0 to {self.count - 1}{hint}"
+            )
         if not self._by_name:
             for position, name in enumerate(self.names or ()):
                 self._by_name[name] = _TWICE if name in self._by_name else position
@@ -51,5 +53,7 @@ class Members:
         folded = {known.casefold(): known for known in self._by_name}
         wanted = name.casefold().strip()
         # A high cutoff lets difflib skip most names, which matters when there are many.
-        close = get_close_matches(wanted, folded, 1, 0.7) or get_close_matches(wanted, list(folded)[:20_000], 1, 0)
+        close = get_close_matches(wanted, folded, 1, 0.7) or get_close_matches(
+            wanted, list(folded)[:20_000], 1, 0
+        )
         return f"; did you mean {folded[close[0]]!r}?"

@@ -36,7 +36,7 @@ def optimise(
     first: bool = False,
     **options: Any,
 ) -> Outcome:
-    """The best x from `low` to `high`, or with `first` any feasible one. It is no worse than a feasible `start`.
+    """The best x from `low` to `high`, or with `first` any feasible one; no worse than a feasible `start`.
 
     A limit on `nodes` gives the same outcome on every run, as one on `seconds` cannot. `options` are HiGHS's.
     """
@@ -66,8 +66,9 @@ def optimise(
                 proved = not clear and found.proved
                 break
             current = _without(current, found.x, holds)
-        cut_short = clock.state.cut_short and seconds == math.inf
-    clock.state.cut_short |= cut_short or clock.out_of_time()
+        cut_short = clock.state.cut_short
+    if cut_short:
+        clock.out_of_time()  # notes it, if the run's own time is up as well
     return Outcome(best, model.value(best) if proved and best is not None else sign * bound, proved)
 
 
@@ -79,7 +80,11 @@ class _Attempt(NamedTuple):
 
 
 def _attempt(
-    model: Model, start: np.ndarray | None, ranges: tuple[np.ndarray, np.ndarray], clear: bool, options: dict[str, Any]
+    model: Model,
+    start: np.ndarray | None,
+    ranges: tuple[np.ndarray, np.ndarray],
+    clear: bool,
+    options: dict[str, Any],
 ) -> _Attempt:
     narrowed = model.system.narrowed(*ranges)
     if narrowed is None:
@@ -104,7 +109,9 @@ def _attempt(
     gained = float((gains * scale * (x - low)[free]).sum())
     met = answer.bound - gained <= (0.5 if step else 1e-5 + 1e-9 * abs(gained))
     sharp = step is not None
-    return _Attempt(x, fixed + _beyond(answer.bound) / scale, answer.complete and met and sharp, answer.complete and sharp)
+    return _Attempt(
+        x, fixed + _beyond(answer.bound) / scale, answer.complete and met and sharp, answer.complete and sharp
+    )
 
 
 def _beyond(bound: float) -> float:
@@ -112,7 +119,7 @@ def _beyond(bound: float) -> float:
 
 
 def _scale(gains: np.ndarray, spans: np.ndarray) -> tuple[float, int | None]:
-    """A factor for the gains, and their step after it: 1, 0 for real numbers, or None if too fine to prove."""
+    """A factor for the gains, and their step then: 1, 0 for real numbers, or None if too fine to prove."""
     sizes = np.abs(gains)
     largest = float(sizes.max())
     for places in range(10):

@@ -56,7 +56,7 @@ class Model:
         return within and not any(len(rows.broken(x)) for rows in self.rows)
 
     def changed(self, x: np.ndarray, up: np.ndarray, down: np.ndarray | None = None) -> Self:
-        """The model in which one of the variables `up` exceeds its value in `x`, or one of `down` falls short.
+        """The model in which a variable of `up` exceeds its value in `x`, or one of `down` falls short.
 
         Variables may be added at the end; `solution` ignores them.
         """
@@ -75,7 +75,10 @@ class Model:
             np.concatenate([-signs[inner], steps]),
             ends[inner],
         )
-        columns, values = np.concatenate([moving[~inner], flags]), np.concatenate([-signs[~inner], np.full(len(flags), -1)])
+        columns, values = (
+            np.concatenate([moving[~inner], flags]),
+            np.concatenate([-signs[~inner], np.full(len(flags), -1)]),
+        )
         some = Rows.of(np.zeros_like(columns), columns, values, [ends[~inner].sum() - 1])
         return replace(
             self,

@@ -35,7 +35,9 @@ class Rows:
     negated: np.ndarray | None = None
 
     @classmethod
-    def of(cls, rows: Any, columns: Any, values: Any, limits: Any, label: Label = None, equal: bool = False) -> Self:
+    def of(
+        cls, rows: Any, columns: Any, values: Any, limits: Any, label: Label = None, equal: bool = False
+    ) -> Self:
         """From the row, column and value of each entry, in any order; one value may stand for all."""
         rows, columns, limits = np.asarray(rows, np.int64), np.asarray(columns, np.int64), np.asarray(limits)
         values = np.broadcast_to(values, rows.shape)
@@ -45,7 +47,9 @@ class Rows:
         return cls(starts, columns[kept], values[kept], limits, label, equal)
 
     @classmethod
-    def dense(cls, table: Any, limits: Any, label: Label = None, columns: Any = None, equal: bool = False) -> Self:
+    def dense(
+        cls, table: Any, limits: Any, label: Label = None, columns: Any = None, equal: bool = False
+    ) -> Self:
         """From a table with a row for each limit; `columns` are its variables, by default the first ones."""
         table = np.asarray(table)
         rows, places = np.nonzero(table)
@@ -141,7 +145,10 @@ def _scaled(values: np.ndarray, limit: float, size: float) -> tuple[Any, int, bo
     else:
         scale = Fraction(10) ** math.floor(math.log10(_MOST / 2) - math.log10(size))
         typed = [Fraction(decimals.as_typed(value)) * scale for value in values.tolist()]
-        integers, exact = np.array([math.ceil(value) for value in typed]), all(v.denominator == 1 for v in typed)
+        integers, exact = (
+            np.array([math.ceil(value) for value in typed]),
+            all(v.denominator == 1 for v in typed),
+        )
     return integers, max(-_MOST, min(_MOST, math.floor(Fraction(decimals.as_typed(limit)) * scale))), exact
 
 

@@ -27,7 +27,9 @@ class Rulebook:
         if isinstance(rules, Rule):
             rules = [rules]
         if isinstance(rules, str | dict) or not isinstance(rules, Iterable | None):
-            raise InputError(f"rules must be a list such as [Require(0), Pick([1, 2], at_most=1)], not {rules!r:.60}")
+            raise InputError(
+                f"rules must be a list such as [Require(0), Pick([1, 2], at_most=1)], not {rules!r:.60}"
+            )
         self.rules = () if rules is None else tuple(rules)
         self.members = Members(count, names, noun)
         self.kinds = tuple(kind.__name__ for kind in dict.fromkeys(map(type, self.rules)))
@@ -57,6 +59,13 @@ class Rulebook:
     def size(self) -> int:
         """How many coefficients the rows have."""
         return len(self.logic.columns) + len(self.totals.columns)
+
+    def data(self) -> tuple[np.ndarray, ...]:
+        """Everything about the rules that decides the answer; nothing if there are none."""
+        blocks = self.rows() if self.rules else []
+        return tuple(
+            part for rows in blocks for part in (rows.starts, rows.columns, rows.values, rows.limits)
+        )
 
     def check(self, units: np.ndarray) -> None:
         """Refuse a solution, given as the units of each member, that breaks a rule."""
@@ -97,7 +106,9 @@ class Rulebook:
                 yield group, [-1] * len(group), -min(rule.at_least, len(group) + 1), True
         elif isinstance(rule, Needs):
             first = position(rule.member)
-            yield from (([first, other], (1, -1), 0, False) for other in map(position, rule.others) if other != first)
+            yield from (
+                ([first, other], (1, -1), 0, False) for other in map(position, rule.others) if other != first
+            )
         elif isinstance(rule, Require):
             yield from (([member], (-1,), -1, True) for member in map(position, rule.members))
         elif isinstance(rule, Forbid):

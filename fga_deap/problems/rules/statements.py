@@ -111,7 +111,9 @@ class Total(Rule):
         def describe(index: int) -> str:
             return f"the amount of member {(keys[index] if keys else index)!r} in {what}"
 
-        numbers = [] if keys == [] else inputs.vector(f"the amounts of {what}", listed, describe, True).tolist()
+        numbers = (
+            [] if keys == [] else inputs.vector(f"the amounts of {what}", listed, describe, True).tolist()
+        )
         if keys is None:
             self.amounts = tuple(numbers)
         else:
@@ -124,7 +126,9 @@ class Total(Rule):
 
 
 def _is_group(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+    return (
+        isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+    )
 
 
 def _member(rule: str, member: Any) -> Member:
@@ -143,7 +147,9 @@ def _members(rule: str, members: Iterable[Any]) -> tuple[Member, ...]:
 def _count(name: str, value: Any) -> int:
     if type(value) is int and value >= 0:
         return value
-    return whole_number(f"{name} of a Pick", int(value) if isinstance(value, float) and value % 1 == 0 else value)
+    return whole_number(
+        f"{name} of a Pick", int(value) if isinstance(value, float) and value % 1 == 0 else value
+    )
 
 
 def _limit(what: str, value: Any, none: float) -> float | None:

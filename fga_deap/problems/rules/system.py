@@ -43,7 +43,9 @@ class System(NamedTuple):
         """The rows of a mask."""
         kept = rows[self.owners]
         owners = (np.cumsum(rows) - 1)[self.owners[kept]]
-        return System(owners, self.columns[kept], self.values[kept], self.limits[rows], self.equal[rows], self.width)
+        return System(
+            owners, self.columns[kept], self.values[kept], self.limits[rows], self.equal[rows], self.width
+        )
 
     def narrowed(self, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
         """The ranges of whole numbers that the rows leave, one row at a time; None if a row cannot hold."""
@@ -93,5 +95,7 @@ class System(NamedTuple):
         blur = np.where(scales < 1, 1e-3, 0) + np.where(blur > 1e-9, 100 * blur, 0)
         limits, equal = limits[matters] * scales, self.equal[matters]
         columns = (np.cumsum(free) - 1)[self.columns[kept]]
-        part = System(owners, columns, values * scales[owners], limits + blur * ~equal, equal, int(free.sum()))
+        part = System(
+            owners, columns, values * scales[owners], limits + blur * ~equal, equal, int(free.sum())
+        )
         return part, np.flatnonzero(matters), scales
