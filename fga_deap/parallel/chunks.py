@@ -34,6 +34,7 @@ class ChunkedMap:
     """
 
     def __init__(self) -> None:
+        scoop_tasks.follow_launcher()
         self._origin = scoop_tasks.Origin()
         self._origin.link.socket.sndtimeo = 1000 * scoop_tasks.BROKER_SECONDS
         self._patience = LEAST_PATIENCE_SECONDS

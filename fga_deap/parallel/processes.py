@@ -62,22 +62,17 @@ def _run(target: Callable[..., None], args: tuple[Any, ...]) -> None:
     vars(clock.state).clear()
     vars(interrupts._handler).clear()
     multiprocessing.current_process().daemon = False  # a task may start processes of its own
-    _die_with_parent()
+    die_with_parent()
     target(*args)
 
 
-def _die_with_parent() -> None:
+def die_with_parent(number: int = 9) -> None:
+    """Have this process get a signal, by default SIGKILL, when its parent ends."""
     parent = multiprocessing.parent_process()
-    assert parent is not None
     if sys.platform == "linux":
         # Unlike a thread, this also works while compiled code holds the GIL.
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        if os.getppid() != parent.pid:
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, number)
+        if parent and os.getppid() != parent.pid:
             os._exit(1)
-    else:
-
-        def watch() -> None:
-            parent.join()
-            os._exit(1)
-
-        threading.Thread(target=watch, daemon=True).start()
+    elif parent:
+        threading.Thread(target=lambda: parent.join() or os._exit(1), daemon=True).start()

@@ -5,9 +5,12 @@ while workers idle, and sends a task again whenever it has run for two seconds. 
 queue, from which each idle worker takes one task.
 """
 
+import multiprocessing
 import pickle
+import signal
 import time
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import scoop
@@ -18,6 +21,7 @@ from scoop._types import Future
 
 from fga_deap.base.errors import WorkerError
 from fga_deap.parallel.outcomes import attempt
+from fga_deap.parallel.processes import die_with_parent
 from fga_deap.parallel.shipping import dumps, load_function
 
 # A function of up to this many bytes travels with each task; a larger one is broadcast.
@@ -84,6 +88,17 @@ def ignore_broadcasts(link: Any) -> None:
     link.poller.register(link.infoSocket, 0)
 
 
+@cache
+def follow_launcher() -> None:
+    """End with the process of `python -m scoop` that started this one.
+
+    SCOOP takes Ctrl-C for a task's exception and goes on, so it relies on that process to end its workers.
+    But the launcher ends that process at the same moment, and sometimes first.
+    """
+    if multiprocessing.parent_process() is None:
+        die_with_parent(signal.SIGTERM)
+
+
 def check_broker() -> None:
     """Raise WorkerError unless the broker answers. It dies on handing a task to a dead worker."""
     _ask_broker([scoopzmq.STATUS_REQ, b""], replies=1, seconds=BROKER_SECONDS)
@@ -106,6 +121,8 @@ _functions: dict[int, Callable[[Any], Any]] = {}
 
 def _run(shipment: Shipment, item: bytes) -> bytes:
     """A task, on a worker. All is unpickled in here, as SCOOP stops the whole run if it fails to."""
+
+    follow_launcher()
 
     def task() -> Any:
         if shipment.version not in _functions:

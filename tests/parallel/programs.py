@@ -25,6 +25,10 @@ def until(condition, what, seconds=HANG_SECONDS):
     return value
 
 
+def parent_of(pid):
+    return int(Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[1])
+
+
 class Programs:
     """Runs one program at a time in `folder`, each command after `prefix`."""
 

@@ -1,10 +1,12 @@
 """SCOOP's launcher always exits with 0, so each script ends by printing "done"."""
 
 import json
+import os
+import signal
 
 import pytest
 
-from tests.parallel.programs import ROOT
+from tests.parallel.programs import ROOT, parent_of
 
 LAUNCHER = ["-m", "scoop", "--quiet", "-n", "2"]
 IMPORTS = """
@@ -12,6 +14,10 @@ IMPORTS = """
     import pytest, scoop
     from fga_deap import scoop_map
     from tests.parallel import tasks
+"""
+ASLEEP = """
+    if __name__ == "__main__":
+        scoop_map(lambda item: tasks.announce() or tasks.nap(item), [1000] * 8)
 """
 
 
@@ -126,13 +132,16 @@ def test_a_killed_workers_share_is_done_again(isolated, when):
 
 
 def test_ctrl_c_leaves_no_process(isolated):
-    script = """
-        if __name__ == "__main__":
-            scoop_map(lambda item: tasks.announce() or tasks.nap(item), [1000] * 8)
-    """
-    isolated.start(*LAUNCHER, isolated.script(IMPORTS, script))
+    isolated.start(*LAUNCHER, isolated.script(IMPORTS, ASLEEP))
     isolated.busy(2)
     isolated.ctrl_c()
+    isolated.finish(status=None)
+
+
+def test_workers_end_even_if_the_process_that_should_end_them_goes_first(isolated):
+    """On Ctrl-C, SCOOP's launcher sends it SIGTERM just when it is about to."""
+    isolated.start(*LAUNCHER, isolated.script(IMPORTS, ASLEEP))
+    os.kill(parent_of(isolated.busy(2)[0]), signal.SIGTERM)
     isolated.finish(status=None)
 
 
