@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from tests.base.test_compiler import add_kernels
 from tests.parallel.programs import ROOT
 
 pytestmark = pytest.mark.install
@@ -70,6 +71,18 @@ def test_a_wheel_works_from_a_read_only_folder(run, environment, source, tmp_pat
     first, later = (run(*command, "solve", "made.json", "--seed", "1", "--json", **cache) for _ in range(2))
     assert json.loads(first.stdout)["value"] == json.loads(later.stdout)["value"] > 0
     assert (first.stderr.count("compiling"), later.stderr) == (1, "")
+
+
+def test_an_upgrade_reaches_kernels_whose_own_file_is_unchanged(run, source, tmp_path):
+    site, call = tmp_path / "site", "from fga_deap.caller import outer; print(outer())"
+    run(sys.executable, "-m", "venv", tmp_path / "tools")
+    install = [tmp_path / "tools/bin/pip", "install", "--no-deps", "--no-compile", "-U", "--target", site]
+    variables = {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    for answer in 1, 2:
+        add_kernels(source / "fga_deap", answer)
+        run(*install, source)
+        os.utime(site / "fga_deap" / "caller.py", (1e9, 1e9))  # as installers that keep dates leave it
+        assert run(sys.executable, "-c", call, **variables).stdout == f"{answer}\n"
 
 
 def test_a_git_url_works_without_the_extras(run, environment, source):

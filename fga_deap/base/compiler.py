@@ -1,24 +1,40 @@
 """The `kernel` decorator: Numba, cached on disk, with compilation kept off the search clock."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numba
 from numba.core import event
 
 from fga_deap.base import clock
+from fga_deap.base.kernel_cache import KernelCache, is_ours
 
 logger = logging.getLogger("fga_deap")
+_CONFIG: Any = numba.config
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile `function` on first use. Kernels check no bounds: their Python callers check shapes."""
-    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz"}}
+    with _jit_enabled():
+        # No fused multiply-add: it rounds differently, so results would depend on the CPU.
+        dispatcher: Any = numba.njit(error_model="numpy", fastmath={"nsz"})(function)
+    if _CONFIG.DISABLE_JIT:
+        dispatcher.compile = _jit_enabled()(dispatcher.compile)
+    with suppress(RuntimeError):  # neither the install folder nor the user's cache folder can be written
+        dispatcher._cache = KernelCache(function)
+    return dispatcher
+
+
+@contextmanager
+def _jit_enabled() -> Iterator[None]:
+    """NUMBA_DISABLE_JIT is for a user's own functions: ours are partly LLVM, and cannot run as Python."""
+    before, _CONFIG.DISABLE_JIT = _CONFIG.DISABLE_JIT, False
     try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # neither the install folder nor the user's cache folder can be written
-        return numba.njit(**options)(function)
+        yield
+    finally:
+        _CONFIG.DISABLE_JIT = before
 
 
 class _StopTheClock(event.Listener):
@@ -35,7 +51,7 @@ class _SayCompiling(event.Listener):
     said = False
 
     def on_start(self, started: Any) -> None:
-        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("fga_deap"):
+        if not self.said and is_ours(getattr(started.data["dispatcher"], "py_func", None)):
             self.said = True
             logger.warning("fga-deap: compiling for this machine; later runs start in seconds.")
 
@@ -43,5 +59,6 @@ class _SayCompiling(event.Listener):
         pass
 
 
+_SAY_COMPILING = _SayCompiling()
 event.register("numba:compiler_lock", _StopTheClock())
-event.register("numba:compile", _SayCompiling())
+event.register("numba:compile", _SAY_COMPILING)

@@ -165,8 +165,8 @@ def subtract_multiple(_typing: Any, rows: Any, target: Any, source: Any, factor:
             factors = builder.insert_element(factors, args[3], _I64(lane))
 
         def body(start: Any) -> None:
-            product = builder.fmul(factors, second.load(start), flags=["contract"])
-            result.store(start, builder.fsub(first.load(start), product, flags=["contract"]))
+            product = builder.fmul(factors, second.load(start))
+            result.store(start, builder.fsub(first.load(start), product))
 
         result.each_block(body)
 
