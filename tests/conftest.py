@@ -69,14 +69,15 @@ def isolated(programs):
 
 
 @pytest.fixture(scope="session")
-def _near_prefix(tmp_path_factory):
-    with _or_skip(), network.two_hosts(tmp_path_factory.mktemp("ssh")) as prefix:
-        yield prefix
+def lan(tmp_path_factory):
+    """A network with the ssh hosts `far` and `far2`."""
+    with _or_skip(), network.ssh_hosts(tmp_path_factory.mktemp("ssh"), ["far", "far2"]) as lan:
+        yield lan
 
 
 @pytest.fixture
-def near(programs, _near_prefix):
+def near(programs, lan):
     """Programs that reach a host named `far` through ssh. The file `hosts` gives it two workers."""
-    programs.prefix = _near_prefix
+    programs.prefix = lan.prefix
     (programs.folder / "hosts").write_text("far 2\n")
     return programs

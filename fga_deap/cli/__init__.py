@@ -9,6 +9,7 @@ import click
 from fga_deap.base.errors import InputError, WorkerError
 from fga_deap.cli.bench import bench
 from fga_deap.cli.generate import generate
+from fga_deap.cli.run import run
 from fga_deap.cli.solve import solve
 
 
@@ -31,7 +32,9 @@ class _Commands(click.Group):
 
 
 @click.group(
-    cls=_Commands, commands=[solve, bench, generate], context_settings={"help_option_names": ["-h", "--help"]}
+    cls=_Commands,
+    commands=[solve, bench, generate, run],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="fga-deap")
 def main() -> None:

@@ -1,72 +1,88 @@
-"""The process that starts a host's SCOOP workers, and ends them when its standard input closes.
+"""The process that keeps a host's SCOOP workers going, until it loses the caller or the broker."""
 
-It reports {"version", "cores"}, reads one line of settings, and reports {"ready"}. After that it speaks
-only to report an {"error"}.
-"""
-
-import json
 import os
+import signal
 import socket
 import sys
+import time
 from contextlib import suppress
+from importlib import import_module
+from itertools import count
+from multiprocessing import RawValue
 from multiprocessing.connection import wait
 from typing import Any
 
-from fga_deap import __version__
-from fga_deap.base.errors import WorkerError
-from fga_deap.parallel import processes
+import zmq
 
-# Starts each report, since a login script may print too.
-MARK = b"fga-deap-agent:"
-VERSION = f"fga-deap {__version__} on Python {sys.version_info.major}.{sys.version_info.minor}"
-CONNECT_SECONDS = 10
+from fga_deap.base.errors import WorkerError
+from fga_deap.parallel import processes, scoop_node
+from fga_deap.parallel.child import Caller
+from fga_deap.parallel.scoop_node import ALIVE, DIED, TICK_SECONDS
 
 
 def main() -> None:
     """Serve the caller on standard input and output."""
-    reports = os.dup(1)
-    os.dup2(2, 1)  # what tasks print goes to standard error
+    caller = Caller()
+    run, workers, numbers = caller.settings, {}, count()
 
-    def report(**fields: Any) -> None:
-        with suppress(BrokenPipeError):
-            os.write(reports, MARK + json.dumps(fields).encode() + b"\n")
+    def start() -> None:
+        name, joined = f"{run['host']}/{next(numbers)}".encode(), RawValue("b")
+        workers[name] = processes.start(scoop_node.work, run, name, joined), joined
 
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    report(version=VERSION, cores=cores or 1)
-    if not (line := sys.stdin.readline()):
-        return
-    workers = []
+    def bury(name: bytes) -> tuple[str, bool]:
+        process, joined = workers.pop(name)
+        process.kill()
+        with suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)  # whatever its tasks started
+        return processes.fate(process), joined.value
+
     try:
-        settings = json.loads(line)
-        address = _find_broker(settings["loopback"], settings["ports"][0])
-        with suppress(OSError):  # the hosts need not share the caller's folders
-            os.chdir(settings["folder"])
-        sys.path += [folder for folder in settings["path"] if folder not in sys.path]
-        from fga_deap.parallel.scoop_node import join
-
-        for _ in range(settings["workers"]):
-            workers.append(processes.start(join, address, settings["ports"], settings["size"]))
-        report(ready=True)
-        # A dead worker's sentinel stays open if a child of its own inherited it, so poll instead.
-        while not wait([sys.stdin.fileno()], timeout=0.2):
-            for worker in workers:
-                if not worker.is_alive():
-                    raise processes.lost(worker)
-    except WorkerError as error:
-        report(error=str(error))
+        _settle_in(run)
+        if not run["workers"]:
+            return caller.report(ready=True)
+        lifeline = scoop_node.keyed(zmq.Context().socket(zmq.DEALER), run["key"])
+        lifeline.identity, lifeline.sndtimeo = run["host"].encode(), 0
+        lifeline.connect(f"tcp://{run['broker']}:{run['ports'][0]}")
+        lifeline.send(ALIVE)
+        for _ in range(run["workers"]):
+            start()
+        if not lifeline.poll(1000 * run["silence"]):
+            raise WorkerError("SCOOP's broker does not answer")
+        caller.report(ready=True)
+        heard = time.monotonic()
+        while (
+            workers and time.monotonic() < heard + run["silence"] and not wait([caller.orders], TICK_SECONDS)
+        ):
+            lifeline.send(ALIVE)
+            while lifeline.poll(0) and lifeline.recv():
+                heard = time.monotonic()
+            for name in [name for name, (process, _) in workers.items() if not process.is_alive()]:
+                fate, joined = bury(name)
+                lifeline.send_multipart([DIED, name, fate.encode()])
+                if joined:  # one that died in starting would do so again
+                    start()
+    except (WorkerError, zmq.Again) as error:
+        caller.report(error=str(error))
     finally:
-        processes.end(workers)
+        for name in list(workers):
+            bury(name)
 
 
-def _find_broker(loopback: bool, port: int) -> str:
-    # The address that ssh came from needs no name service, and is on the right network.
-    address = "127.0.0.1" if loopback else os.environ.get("SSH_CONNECTION", "").partition(" ")[0]
-    try:
-        socket.create_connection((address, port), CONNECT_SECONDS).close()  # SCOOP would try forever
-    except OSError as error:
-        advice = "" if loopback else "; behind a firewall or a jump host, use --tunnel"
-        raise WorkerError(f"cannot connect back to {address}, port {port} ({error}){advice}") from error
-    return address
+def _settle_in(run: dict[str, Any]) -> None:
+    # The address that ssh or srun came from needs no name service, and is on the right network.
+    origin = os.environ.get(run["caller"], "127.0.0.1").partition(" ")[0]
+    run["address"], run["broker"] = origin, f"[{origin}]" if ":" in origin else origin
+    for port in run["ports"]:
+        try:
+            socket.create_connection((origin, port), 10).close()
+        except OSError as error:
+            advice = "; behind a firewall or a jump host, use --tunnel" * (run["caller"] == "SSH_CONNECTION")
+            raise WorkerError(f"cannot connect back to {origin}, port {port} ({error}){advice}") from error
+    with suppress(OSError):  # the hosts need not share the caller's folders
+        os.chdir(run["folder"])
+    sys.path[:] = run["path"] + sys.path
+    for module in run["modules"]:  # once for all workers, and before a time limit starts
+        import_module(module)
 
 
 if __name__ == "__main__":

@@ -1,141 +1,87 @@
-"""SCOOP workers on the hosts of a hostfile.
+"""Launching a SCOOP run whose origin is the caller, so that exit status and Ctrl-C are the ordinary ones.
 
-The caller stays in charge, so that exit status, Ctrl-C and checkpoints are the ordinary ones:
-
-    caller --- socket pair --- origin.py (SCOOP's broker and origin)
-      |                           |  TCP, or a tunnel
-     ssh --- agent.py --- SCOOP workers
+caller --- pipes --- broker.py
+  |                     |  encrypted TCP, perhaps in a tunnel
+ssh or srun --- agent.py --- SCOOP workers
 """
 
-import logging
 import os
-import subprocess
+import re
+import shlex
+import socket
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from itertools import count
-from multiprocessing import Pipe
-from multiprocessing.connection import wait
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from fga_deap.base.errors import WorkerError
-from fga_deap.parallel.host import PYTHON, Host, is_local
-from fga_deap.parallel.hostfile import read_hostfile, share_out
-from fga_deap.parallel.pool import Workers
-from fga_deap.parallel.shipping import dumps
+import zmq
 
-START_SECONDS = 120
-CLOSE_SECONDS = 0.5
+from fga_deap.parallel import scoop_node
+from fga_deap.parallel.child import Child
+from fga_deap.parallel.hostfile import share_out
+from fga_deap.parallel.scoop_tasks import ScoopWorkers
 
-logger = logging.getLogger("fga_deap")
+SILENCE_SECONDS = 30  # after which the broker and a host give each other up
+CLOSE_SECONDS = 2
+_PYTHON = [sys.executable, "-P", "-m"]  # -P keeps a stray module in the current folder from hiding ours
+_SSH = "ssh -T -x -oBatchMode=yes -oConnectTimeout=10 -oServerAliveInterval=10 -oExitOnForwardFailure=yes"
+_SRUN = "srun --quiet --nodes=1 --ntasks=1 --ntasks-per-node=1 --whole --overlap --cpu-bind=none --export=ALL"
+# What modules and numerical libraries set. These go on ssh's command line, so nothing secret may match.
+_PASSED_ON = re.compile(r"PATH|LD_LIBRARY_PATH|PYTHONPATH|NUMBA_\w+|\w+_NUM_THREADS")
 
 
-class ClusterWorkers(Workers):
-    """`workers` SCOOP workers, or one a slot if that is 1 or less, started at once."""
-
-    def __init__(self, hostfile: str | os.PathLike[str], workers: int, tunnel: bool) -> None:
-        slots = read_hostfile(hostfile)
-        _warn_of_trust()
-        self._hosts: list[Host] = []
-        self._tickets = count()
-        self._indices: dict[int, int] = {}
-        interface = "127.0.0.1" if tunnel or all(map(is_local, slots)) else "*"
-        self._pipe, theirs = Pipe()
-        with theirs:
-            self._origin = subprocess.Popen(
-                [*PYTHON, "fga_deap.parallel.origin", str(theirs.fileno()), interface],
-                stdin=subprocess.DEVNULL,
-                stdout=2,  # standard output is for results
-                pass_fds=[theirs.fileno()],
-                start_new_session=True,
-            )
-        try:
-            self._launch(slots, workers, tunnel)
-        except BaseException:
-            self.close()
-            raise
-
-    def close(self) -> None:
-        for host in self._hosts:
-            host.hang_up()
-        self._origin.kill()
-        self._origin.wait()
-        self._pipe.close()
-        deadline = time.monotonic() + CLOSE_SECONDS
-        while self._hosts:
-            self._hosts.pop().close(max(0, deadline - time.monotonic()))
-
-    def _launch(self, slots: dict[str, int | None], workers: int, tunnel: bool) -> None:
-        ports = self._from_origin()
-        cores = []
-        names = list(slots)
+@contextmanager
+def launch(
+    slots: dict[str, int | None], workers: int | None, through: str, script: dict[str, str] | None
+) -> Iterator[ScoopWorkers]:
+    """Start `workers`, or one a slot, `through` "ssh", "tunnel" or "srun". This machine needs no ssh."""
+    own = socket.gethostname()
+    local = set() if through == "srun" else {"localhost", "127.0.0.1", "::1", own, own.partition(".")[0]}
+    loopback = set(slots) if through == "tunnel" else local
+    run: dict[str, Any] = {"key": zmq.curve_keypair()[1].decode(), "silence": SILENCE_SECONDS}
+    broker, agents = Child("SCOOP's broker", [*_PYTHON, "fga_deap.parallel.broker"]), []
+    try:
+        broker.write(run | {"interface": "127.0.0.1" if loopback >= set(slots) else "*"})
+        run["ports"] = broker.read() and broker.read()["ports"]
+        names, room = list(slots), []
         # In batches, for a jump host's sshd drops connections beyond ten that are logging in.
-        for first in range(0, len(names), 10):
-            for name in names[first : first + 10]:
-                self._hosts.append(Host(name, ports if tunnel else []))
-            cores += [report["cores"] for report in _reports(self._hosts[first:])]
-        room = [given or found for given, found in zip(slots.values(), cores, strict=True)]
-        self.size = workers if workers > 1 else sum(room)
-        for host, share in zip(self._hosts, share_out(self.size, room), strict=True):
-            host.write(
-                workers=share,
-                size=self.size,
-                ports=ports,
-                loopback=tunnel or is_local(host.name),
-                folder=os.getcwd(),
-                path=[os.path.abspath(folder) for folder in sys.path],
-            )
-        _reports(self._hosts)
-
-    def _begin(self, function: Callable[[Any], Any]) -> None:
-        self._indices.clear()
-        self._to_origin(None, function)
-
-    def _send(self, index: int, item: Any) -> None:
-        ticket = next(self._tickets)
-        self._indices[ticket] = index
-        self._to_origin(ticket, item)
-
-    def _receive(self) -> tuple[int, bytes]:
-        while True:
-            ticket, outcome = self._from_origin()
-            if ticket in self._indices:  # otherwise its map was given up
-                return self._indices.pop(ticket), outcome
-
-    def _to_origin(self, ticket: int | None, value: Any) -> None:
-        message = ticket, dumps(value)
-        with suppress(ConnectionError):  # `_from_origin` will say so
-            self._pipe.send(message)
-
-    def _from_origin(self) -> Any:
-        sources: list[Any] = [self._pipe, *self._hosts]
-        while hosts := [ready for ready in wait(sources) if isinstance(ready, Host)]:
-            for host in hosts:
-                host.read()
-        try:
-            return self._pipe.recv()
-        except (EOFError, OSError):
-            raise WorkerError("the process of SCOOP's broker was lost") from None
+        for batch in (names[first : first + 10] for first in range(0, len(names), 10)):
+            for name in batch:
+                command = _command(name, None if name in local else through, run["ports"])
+                agents.append(Child(f"host {name}", command))
+            room += [agent.read()["cores"] for agent in agents[len(room) :]]
+        room = [given or cores for given, cores in zip(slots.values(), room, strict=True)]
+        shares = share_out(workers or sum(room), room)
+        run |= {
+            "size": sum(shares),
+            "script": script,
+            "argv": sys.argv,
+            "folder": os.getcwd(),
+            "path": [os.path.abspath(folder) for folder in sys.path],
+            "modules": [name for name in sys.modules if re.match(r"fga_deap\.(solving|problems)", name)],
+        }
+        caller = "SLURM_LAUNCH_NODE_IPADDR" if through == "srun" else "SSH_CONNECTION"
+        for agent, name, share in zip(agents, names, shares, strict=True):
+            agent.write(run | {"host": name, "workers": share, "caller": "" if name in loopback else caller})
+        for agent in agents:
+            agent.read()
+        with scoop_node.as_origin(run, broker) as pool:
+            yield pool
+    finally:
+        for child in *agents, broker:
+            child.write(None)  # closing the pipe is not enough if a fork of the caller holds it too
+        deadline = time.monotonic() + CLOSE_SECONDS
+        for child in *agents, broker:
+            child.close(max(0, deadline - time.monotonic()))
 
 
-def _reports(hosts: list[Host]) -> list[dict[str, Any]]:
-    """The next report of each host."""
-    deadline = time.monotonic() + START_SECONDS
-    reports: dict[Host, dict[str, Any]] = {}
-    while len(reports) < len(hosts):
-        silent: list[Any] = [host for host in hosts if host not in reports]
-        ready: list[Any] = wait(silent, deadline - time.monotonic())
-        if not ready:
-            raise WorkerError(f"host {silent[0].name} did not answer within {START_SECONDS} seconds")
-        reports.update((host, report) for host in ready if (report := host.read()))
-    return [reports[host] for host in hosts]
-
-
-@cache
-def _warn_of_trust() -> None:
-    logger.warning(
-        "fga-deap: SCOOP trusts its network: whoever can reach its ports can run code as you. "
-        "Use it on a private network, or with --tunnel on hosts whose users you trust."
-    )
+def _command(host: str, through: str | None, ports: list[int]) -> list[str]:
+    agent = [*_PYTHON, "fga_deap.parallel.agent"]
+    if through is None:
+        return agent
+    if through == "srun":  # a step for each node, so that losing one ends no other
+        return [*_SRUN.split(), f"--nodelist={host}", *agent]
+    tunnels = [f"-R127.0.0.1:{port}:127.0.0.1:{port}" for port in ports if through == "tunnel"]
+    variables = [f"{name}={value}" for name, value in os.environ.items() if _PASSED_ON.fullmatch(name)]
+    return [*_SSH.split(), *tunnels, "--", host, shlex.join(["env", *variables, *agent])]

@@ -1,65 +1,69 @@
 """What all kinds of workers share: the maps, which keep each worker on one task at a time."""
 
+import logging
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from inspect import ismethod
 from typing import Any
 
-from fga_deap.parallel.outcomes import unwrap
+from fga_deap.base.errors import WorkerError
+
+Function = Callable[[Any], Any]
+MOST_DEATHS = 3  # of workers, under one task
+
+logger = logging.getLogger("fga_deap")
+
+
+def deadly(cause: str) -> WorkerError:
+    """The error for a task that keeps killing its workers."""
+    return WorkerError(f"one task cost {MOST_DEATHS} workers in a row: {cause}")
 
 
 class Workers(ABC):
-    """A fixed number of workers, `size`, that run one map at a time.
+    """A fixed number of workers that run one map at a time. A lost worker's task is done again, with a note.
 
     The function reaches each worker once, for as long as the same object is passed again, so later
-    changes to its data are not seen. A lost worker is a `WorkerError`.
+    changes to its data are not seen.
     """
 
-    size: int
-    _function: Callable[[Any], Any] | None = None
-    _running = 0
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.notes: list[str] = []
+        self._running: dict[Any, Any] = {}
+        self._function: Any = None
 
-    def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
+    def map(self, function: Function, items: Iterable[Any]) -> list[Any]:
         """Return `function(item)` for each item, in order."""
         results = dict(self.imap_unordered(function, items))
         return [results[index] for index in range(len(results))]
 
-    def imap_unordered(
-        self, function: Callable[[Any], Any], items: Iterable[Any]
-    ) -> Iterator[tuple[int, Any]]:
+    def imap_unordered(self, function: Function, items: Iterable[Any]) -> Iterator[tuple[int, Any]]:
         """Yield an item's index and `function(item)` as each finishes."""
         # A bound method is a new object each time it is named.
         same = function is self._function or (ismethod(function) and function == self._function)
         if self._running or not same:
-            self._function, self._running = None, 0
-            self._begin(function)
-            self._function = function
+            self.begin(function)
         for index, item in enumerate(items):
-            finished = self._collect() if self._running == self.size else None
-            self._running += 1
-            self._send(index, item)  # before yielding, so that no worker waits for the caller
+            finished = self.receive() if len(self._running) == self.size else None
+            self.send(index, item)  # before yielding, so that no worker waits for the caller
             if finished:
                 yield finished
         while self._running:
-            yield self._collect()
+            yield self.receive()
 
-    def _collect(self) -> tuple[int, Any]:
-        index, outcome = self._receive()
-        self._running -= 1
-        return index, unwrap(outcome)
-
-    @abstractmethod
-    def close(self) -> None:
-        """End all workers at once."""
+    def note_loss(self, cause: str) -> None:
+        """Say that a worker or host is gone."""
+        self.notes.append(f"{cause[0].upper()}{cause[1:]}; any work it had was done again.")
+        logger.warning("fga-deap: %s.", cause)
 
     @abstractmethod
-    def _begin(self, function: Callable[[Any], Any]) -> None:
-        """Give up any unfinished tasks and hand `function` to every worker."""
+    def begin(self, function: Function) -> None:
+        """Give up any unfinished tasks, and make `function` that of the tasks to come."""
 
     @abstractmethod
-    def _send(self, index: int, item: Any) -> None:
-        """Start a task on an idle worker."""
+    def send(self, index: int, item: Any) -> None:
+        """Start a task."""
 
     @abstractmethod
-    def _receive(self) -> tuple[int, bytes]:
-        """Wait for the index and outcome of any task."""
+    def receive(self) -> tuple[int, Any]:
+        """Wait for the index and result of any task, or raise its exception."""

@@ -42,16 +42,11 @@ def end(processes: Iterable[BaseProcess]) -> None:
         process.join()
 
 
-def lost(process: BaseProcess) -> WorkerError:
-    """The error that says how a worker ended."""
+def fate(process: BaseProcess) -> str:
+    """Say how a worker that has stopped answering ended."""
     process.join(1)
-    return WorkerError(f"worker process {process.pid} {fate(process.exitcode)}")
-
-
-def fate(status: int | None) -> str:
-    """Say how a process ended, given its exit status."""
-    if status is None:
-        return "stopped answering"
+    end([process])
+    status = process.exitcode or 0
     return f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
 
 

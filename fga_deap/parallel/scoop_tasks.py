@@ -1,31 +1,31 @@
-"""Tasks on SCOOP's broker and workers, without the scheduling of `scoop.futures`.
+"""Tasks for the workers of the SCOOP run whose origin this process is."""
 
-That scheduling asks the broker for more tasks than it can start, so that they queue behind each other
-while workers idle, and sends a task again whenever it has run for two seconds. Here the broker is a plain
-queue, from which each idle worker takes one task.
-"""
-
-import multiprocessing
+import math
 import pickle
 import signal
+import sys
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
-from typing import Any, NamedTuple
+from multiprocessing import parent_process
+from typing import Any
 
 import scoop
 import zmq
 from scoop import _control, shared
-from scoop._comm import scoopzmq
+from scoop._comm import Shutdown
+from scoop._comm.scoopzmq import STATUS_DONE
 from scoop._types import Future
 
 from fga_deap.base.errors import WorkerError
-from fga_deap.parallel.outcomes import attempt
+from fga_deap.parallel.outcomes import attempt, unwrap
+from fga_deap.parallel.pool import Function, Workers, logger
 from fga_deap.parallel.processes import die_with_parent
 from fga_deap.parallel.shipping import dumps, load_function
 
-# A function of up to this many bytes travels with each task; a larger one is broadcast.
-INLINE_BYTES = 16_384
+INLINE_BYTES = 16_384  # a function up to this size travels with each task; a larger one is broadcast
 BROKER_SECONDS = 10
 _VARIABLE = "fga_deap.function"
 
@@ -33,126 +33,155 @@ _VARIABLE = "fga_deap.function"
 scoop.TIME_BETWEEN_STATUS_REPORTS = 10**8
 
 
-class Shipment(NamedTuple):
-    """What a task says about its function."""
-
-    version: int
-    size: int
-    inline: bytes | None
+def label(future: Future) -> bytes:
+    """The broker's name for a task."""
+    return pickle.dumps(future.id, pickle.HIGHEST_PROTOCOL)
 
 
-class Origin:
-    """The end that submits tasks. SCOOP must be running in this process."""
+class ScoopWorkers(Workers):
+    """Any number of tasks may be sent; the broker queues them."""
 
-    def __init__(self) -> None:
-        self.queue = _control.execQueue
-        self.link = self.queue.socket
-        self._pickled = b""
-        self._version = 0
-        ignore_broadcasts(self.link)
+    def __init__(self, size: int) -> None:
+        super().__init__(size)
+        self._queue, self._link = _control.execQueue, _control.execQueue.socket
+        self._pickled, self._version, self._done = b"", 0, deque[Future]()
 
-    def share(self, pickled: bytes) -> None:
-        """Make this the function of the tasks that follow. Nothing is sent if it has not changed."""
+    def begin(self, function: Function) -> None:
+        # Workers know the script by this name, and so do the objects they send back.
+        sys.modules.setdefault("SCOOP_WORKER", sys.modules["__main__"])
+        self._running.clear()
+        pickled, self._function = dumps(function), function
         if pickled != self._pickled:
-            self._pickled = pickled
-            self._version += 1
-            if len(pickled) > INLINE_BYTES:
-                self.link.sendVariable(_VARIABLE, (self._version, pickled))
+            self._pickled, self._version = pickled, self._version + 1
+            self._broadcast()
 
-    def submit(self, item: bytes) -> Future:
-        """Queue a task. Once `queue.updateQueue` has marked it `isDone`, its `resultValue` is an outcome."""
-        size = len(self._pickled)
-        shipment = Shipment(self._version, size, self._pickled if size <= INLINE_BYTES else None)
-        future = Future(_control.current.id, _run, shipment, item)
-        self.link.sendFuture(future)
-        return future
+    def send(self, index: int, item: Any) -> None:
+        inline = self._pickled if len(self._pickled) <= INLINE_BYTES else None
+        future = Future(_control.current.id, _run, self._version, inline, dumps(item))
+        self._running[future] = index, item
+        self._link.sendFuture(future)
+        future.add_done_callback(self._done.append)
 
-    def take(self) -> Future | None:
-        """A task of ours that the broker has handed back, in answer to `queue.requestFuture`."""
-        for future in self.queue.movable:
-            if future.callable is _run:
-                self.queue.remove(future)
-                future._delete()
-                self.link.socket.send_multipart(
-                    [scoopzmq.STATUS_DONE, pickle.dumps(future.id, pickle.HIGHEST_PROTOCOL)]
-                )
+    def receive(self, seconds: float = math.inf) -> Any:
+        """Like that of all workers, but None after `seconds`."""
+        deadline = time.monotonic() + seconds
+        while not (future := self._finished()):
+            if time.monotonic() >= deadline:
+                return None
+            self._link.poller.poll(100)
+        return self._running.pop(future)[0], unwrap(future.result())
+
+    def _finished(self) -> Future | None:
+        if not self._done:
+            self._queue.updateQueue()
+        while self._done:
+            if (future := self._done.popleft()) in self._running:  # otherwise it was given up
                 return future
         return None
 
+    def _broadcast(self) -> None:
+        if len(self._pickled) > INLINE_BYTES:
+            self._link.sendVariable(_VARIABLE, (self._version, self._pickled))
 
-def ignore_broadcasts(link: Any) -> None:
-    """Keep broadcasts from waking `link`: it can take one for a task, and wait for that task forever.
 
-    It still reads them whenever it polls.
+class StockWorkers(ScoopWorkers):
+    """Those of `python -m scoop`, whose broker cannot tell a lost worker from a slow one.
+
+    There the origin counts as a worker. It also computes a task itself when nothing has come back for
+    several times as long as one takes.
     """
-    link.poller.register(link.infoSocket, 0)
+
+    def __init__(self) -> None:
+        super().__init__(scoop.SIZE - 1)
+        _follow_launcher()
+        self._link.socket.sndtimeo = 1000 * BROKER_SECONDS
+        self._link.poller.register(self._link.infoSocket, 0)  # SCOOP would take a broadcast for a task
+        self._patience, self._asked, self._heard = 2.0, False, 0.0
+
+    def send(self, index: int, item: Any) -> None:
+        self._heard = time.monotonic()
+        with self._talking():
+            super().send(index, item)
+
+    def _broadcast(self) -> None:
+        with self._talking():
+            super()._broadcast()
+
+    def _finished(self) -> Future | None:
+        own = None
+        with self._talking():
+            if not self._asked and len(self._running) > self.size:
+                self._asked = self._queue.requestFuture() is None
+            if future := super()._finished():
+                self._heard = time.monotonic()
+                return future
+            own = self._own_task()
+        if self._link.ZMQcontext.closed:
+            own = next(iter(self._running))
+        if own is not None and own in self._running:
+            started = time.monotonic()
+            own.resultValue, own.isDone = attempt(lambda: self._function(self._running[own][1]), dumps), True
+            self._heard = time.monotonic()
+            self._patience = max(self._patience, 4 * (self._heard - started))
+            return own
+        return None
+
+    def _own_task(self) -> Future | None:
+        for future in self._queue.movable:
+            if future.callable is _run:
+                self._queue.remove(future)
+                future._delete()
+                self._link.socket.send_multipart([STATUS_DONE, label(future)])
+                self._asked = False
+                return future
+        if time.monotonic() < self._heard + self._patience:
+            return None
+        self._link.sendStatusRequest(_control.current)
+        if not self._link.socket.poll(1000 * BROKER_SECONDS):  # it dies on handing a task to a dead worker
+            raise Shutdown
+        super()._broadcast()  # a worker that joined during the first can have missed it
+        return next(iter(self._running))
+
+    @contextmanager
+    def _talking(self) -> Iterator[None]:
+        try:
+            yield
+        except (Shutdown, zmq.ZMQError):
+            if not self._link.ZMQcontext.closed:
+                logger.warning("fga-deap: SCOOP lost a worker and its broker; scoop_map goes on serially.")
+                self._link.ZMQcontext.destroy(linger=0)  # or SCOOP would wait forever to say goodbye
 
 
 @cache
-def follow_launcher() -> None:
+def _follow_launcher() -> None:
     """End with the process of `python -m scoop` that started this one.
 
     SCOOP takes Ctrl-C for a task's exception and goes on, so it relies on that process to end its workers.
     But the launcher ends that process at the same moment, and sometimes first.
     """
-    if multiprocessing.parent_process() is None:
+    if parent_process() is None:
         die_with_parent(signal.SIGTERM)
 
 
-def check_broker() -> None:
-    """Raise WorkerError unless the broker answers. It dies on handing a task to a dead worker."""
-    _ask_broker([scoopzmq.STATUS_REQ, b""], replies=1, seconds=BROKER_SECONDS)
+_functions: dict[int, Function] = {}
 
 
-def _ask_broker(question: list[bytes], replies: int, seconds: float) -> list[list[bytes]]:
-    # A socket of its own keeps the answer away from SCOOP's reader.
-    with _control.execQueue.socket.ZMQcontext.socket(zmq.DEALER) as socket:
-        socket.linger, socket.ipv6, socket.rcvtimeo = 0, True, int(1000 * seconds)
-        socket.connect(f"tcp://{scoop.BROKER.hostname}:{scoop.BROKER.task_port}")
-        socket.send_multipart(question)
-        try:
-            return [socket.recv_multipart() for _ in range(replies)]
-        except zmq.Again:
-            raise WorkerError("SCOOP's broker stopped answering") from None
-
-
-_functions: dict[int, Callable[[Any], Any]] = {}
-
-
-def _run(shipment: Shipment, item: bytes) -> bytes:
-    """A task, on a worker. All is unpickled in here, as SCOOP stops the whole run if it fails to."""
-
-    follow_launcher()
+def _run(version: int, inline: bytes | None, item: bytes) -> bytes:
+    """A task, on a worker. All is unpickled in here, as SCOOP ends a worker that fails to."""
 
     def task() -> Any:
-        if shipment.version not in _functions:
+        if version not in _functions:
             _functions.clear()
-            _functions[shipment.version] = load_function(shipment.inline or _await_broadcast(shipment))
-        return _functions[shipment.version](pickle.loads(item))
+            _functions[version] = load_function(inline or _await_broadcast(version))
+        return _functions[version](pickle.loads(item))
 
+    _follow_launcher()
     return attempt(task, dumps)
 
 
-def _await_broadcast(shipment: Shipment) -> bytes:
-    seconds = 2 + shipment.size * scoop.SIZE / 20e6  # enough to reach every worker on a slow network
-    deadline = time.monotonic() + seconds
-    while (held := shared.getConst(_VARIABLE, timeout=0)) is None or held[0] < shipment.version:
-        if time.monotonic() > deadline:
-            held = _fetch_broadcast(BROKER_SECONDS + seconds)
-            break
+def _await_broadcast(version: int) -> bytes:
+    while (held := shared.getConst(_VARIABLE, timeout=0)) is None or held[0] < version:
         time.sleep(0.002)
-    version, pickled = held
-    if version != shipment.version:
+    if held[0] > version:
         raise WorkerError("the map of this task has been given up")
-    return pickled
-
-
-def _fetch_broadcast(seconds: float) -> tuple[int, bytes]:
-    """Ask for what a new worker is told: one that joins during a broadcast can miss it."""
-    (_, variables), _ = _ask_broker([scoopzmq.INIT, pickle.dumps({})], replies=2, seconds=seconds)
-    return next(
-        pickle.loads(value)
-        for sent in pickle.loads(variables).values()
-        for name, value in sent.items()
-        if pickle.loads(name) == _VARIABLE
-    )
+    return held[1]

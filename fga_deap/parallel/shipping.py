@@ -7,23 +7,23 @@ import sys
 from pkgutil import resolve_name
 from typing import Any
 
-# Numba's own copy of cloudpickle, which spares us a dependency.
-from numba.cloudpickle import cloudpickle
-from numba.extending import is_jitted
-
-from fga_deap.base.rng import global_name
+from cloudpickle import cloudpickle
 
 
 class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
-        if name := global_name(value):
-            return resolve_name, (name,)
+        home = type(value).__module__
+        if home in ("random", "numpy.random.mtrand"):
+            from fga_deap.base.rng import global_name  # not before, as it loads Numba
+
+            if name := global_name(value):
+                return resolve_name, (name,)
         # DEAP's `creator` classes know how to rebuild themselves; copied as plain classes, they break.
         if type(value) in copyreg.dispatch_table:
             return NotImplemented
         # A copy of a kernel is compiled again; one imported by name comes from the cache.
-        if is_jitted(value) and value.__module__ != "__main__":
-            name = vars(value)["__name__"]
+        if home == "numba.core.registry" and value.__module__ != "__main__":
+            name = vars(value).get("__name__", "")
             if getattr(sys.modules.get(value.__module__), name, None) is value:
                 return name
         return super().reducer_override(value)
@@ -35,7 +35,7 @@ def dumps(value: Any) -> bytes:
     try:
         _Pickler(file, pickle.HIGHEST_PROTOCOL).dump(value)
     except Exception:
-        # A global such as a lock cannot travel. Send names: SCOOP's launcher has workers import the script.
+        # A global such as a lock cannot travel. Send names: a launcher has its workers import the script.
         return pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
     return file.getvalue()
 

@@ -1,32 +1,47 @@
-"""`open_workers`: one way to run tasks, on this machine or on the hosts of a hostfile."""
+"""`open_workers`: one way to run tasks, on this machine, on the hosts of a hostfile or in a Slurm job."""
 
+import multiprocessing
 import os
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing
 
 from fga_deap.base.errors import InputError, whole_number
+from fga_deap.parallel.hostfile import read_hostfile
 from fga_deap.parallel.local import LocalWorkers
 from fga_deap.parallel.pool import Workers
 
 
-@contextmanager
 def open_workers(
-    workers: int, hostfile: str | os.PathLike[str] | None = None, tunnel: bool = False
-) -> Iterator[Workers]:
+    workers: int | None,
+    hostfile: str | os.PathLike[str] | None = None,
+    tunnel: bool = False,
+    script: dict[str, str] | None = None,
+) -> AbstractContextManager[Workers]:
     """Provide workers for a block. Leaving it ends them all, even busy ones.
 
-    Without `hostfile` they are local processes, and no network port is opened. With it they are SCOOP
-    workers started through ssh: `workers` of them, or one for each slot if that is 1 or less. `tunnel`
-    sends SCOOP's traffic through the ssh connections.
+    They are SCOOP workers on the hosts of `hostfile`, or on the nodes of a Slurm job that has fewer tasks
+    on this one; there `workers` of 1 or None means one a slot. Otherwise they are local processes, which
+    use SCOOP only for a `script`, its "path" and "source". `tunnel` sends SCOOP's traffic through ssh.
     """
-    pool: Workers
-    if hostfile is not None:
-        from fga_deap.parallel.cluster import ClusterWorkers
-
-        pool = ClusterWorkers(hostfile, whole_number("workers", workers), tunnel)
-    elif tunnel:
+    count = None if workers is None else whole_number("workers", workers, 1)
+    if tunnel and hostfile is None:
         raise InputError("a tunnel needs a hostfile")
-    else:
-        pool = LocalWorkers(whole_number("workers", workers, 1))
-    with closing(pool):
-        yield pool
+    hosts = _slurm_nodes(count) if hostfile is None else read_hostfile(hostfile)
+    if not hosts and not script:
+        return closing(LocalWorkers(count or 1))
+    from fga_deap.parallel.cluster import launch
+
+    through = "tunnel" if tunnel else "ssh" if hostfile is not None or not hosts else "srun"
+    return launch(hosts or {"localhost": None}, count if script or count != 1 else None, through, script)
+
+
+def _slurm_nodes(workers: int | None) -> dict[str, int | None]:
+    """The tasks of each node of the Slurm job, if `workers` need more than this node."""
+    # Workers, and the tasks of a parallel `srun`, have been given their places already.
+    placed = multiprocessing.parent_process() or os.environ.get("SLURM_STEP_NUM_TASKS", "1") != "1"
+    here, nodes = os.environ.get("SLURMD_NODENAME"), os.environ.get("SLURM_NODELIST")
+    if placed or not nodes or (workers and nodes == here):
+        return {}
+    from scoop.utils import getHostsFromSLURM
+
+    tasks = dict(getHostsFromSLURM())
+    return {} if workers and workers <= tasks.get(here, 1) else tasks

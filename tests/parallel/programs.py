@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
+RUN = ["-m", "fga_deap", "run"]
 HANG_SECONDS = 180
 # Processes inherit this variable, so it finds them even after they lose their parent.
 TAG = "FGA_DEAP_TEST_TAG"
@@ -36,7 +37,10 @@ class Programs:
         self.folder = folder
         self.prefix = []
         self.tag = secrets.token_hex(8)
-        self.environment = os.environ | {TAG: self.tag, "PYTHONPATH": str(ROOT)}
+        self.environment = os.environ | {
+            TAG: self.tag,
+            "PYTHONPATH": os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")])),
+        }
         self.process = None
 
     def script(self, *parts):
@@ -104,13 +108,16 @@ class Programs:
                     found.append(int(path.name))
         return found
 
-    def listening(self):
-        """The addresses on which TCP sockets listen in the program's network namespace."""
-        command = ["nsenter", f"--target={self.process.pid}", "--net", "ss", "-Hltn"]
-        if os.geteuid():
-            command[1:1] = ["--user", "--preserve-credentials"]
-        lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-        return [line.split()[3].rpartition(":")[0] for line in lines]
+    def beside(self, *command, pid=None):
+        """The output of a command in the network namespace of the program, or of one of its processes."""
+        user = ["--user", "--preserve-credentials"] if os.geteuid() else []
+        command = ["nsenter", *user, f"--target={pid or self.process.pid}", "--net", *map(str, command)]
+        return subprocess.run(command, cwd=self.folder, stdout=subprocess.PIPE, text=True, check=True).stdout
+
+    def listening(self, pid=None):
+        """Each address:port on which a TCP socket listens there, but for sshd's own."""
+        places = [line.split()[3] for line in self.beside("ss", "-Hltn", pid=pid).splitlines()]
+        return [place for place in places if not place.endswith(":22")]
 
     def clean_up(self):
         for pid in self.alive():

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import signal
 import time
 from pathlib import Path
 
@@ -31,6 +32,29 @@ def meet(place, count=2):
 def nap(seconds):
     time.sleep(seconds)
     return seconds
+
+
+def die_once(mark):
+    """Kill this process, unless the file `mark` shows that one has been."""
+    if not os.path.exists(mark):
+        Path(mark).touch()
+        signal.raise_signal(signal.SIGKILL)
+    return mark
+
+
+class SlowToLoad:
+    """A function that takes a while to unpickle, like one that needs heavy imports."""
+
+    seconds = 0.3
+
+    def __reduce__(self):
+        return SlowToLoad, (), self.seconds
+
+    def __setstate__(self, seconds):
+        time.sleep(seconds)
+
+    def __call__(self, item):
+        return item
 
 
 class Heavy:

@@ -1,8 +1,12 @@
 import os
 import signal
+from pathlib import Path
 
 import pytest
 
+from tests.parallel.programs import parent_of
+
+AGAIN = "any work it had was done again."
 OPEN = """
     import os, sys
     from fga_deap.parallel.workers import open_workers
@@ -46,7 +50,7 @@ def test_maps_over_two_hosts(near):
     assert "Traceback" not in near.stderr
 
 
-def test_a_count_of_workers_overrides_the_slots_and_the_warning_comes_once(isolated):
+def test_a_count_of_workers_overrides_the_slots(isolated):
     (isolated.folder / "hosts").write_text("localhost\n")
     script = """
         with open_workers(1, "hosts") as workers:
@@ -55,7 +59,6 @@ def test_a_count_of_workers_overrides_the_slots_and_the_warning_comes_once(isola
             print(len(set(workers.map(lambda place: tasks.meet(place, 3), ["place"] * workers.size))))
     """
     assert isolated.run(isolated.script(OPEN, script)).split() == ["True", "3"]
-    assert isolated.stderr.count("SCOOP trusts its network") == 1
 
 
 def test_a_tunnel_listens_on_loopback_alone_and_ctrl_c_ends_all(near):
@@ -68,11 +71,68 @@ def test_a_tunnel_listens_on_loopback_alone_and_ctrl_c_ends_all(near):
     assert near.stderr.count("KeyboardInterrupt") == 1
 
 
-def test_a_killed_worker_is_an_error(near):
+def test_a_task_that_keeps_killing_its_workers_is_an_error_and_the_others_go_on(near):
+    script = """
+        import pytest, signal
+        from fga_deap import WorkerError
+
+        with open_workers(1, "hosts") as workers:
+            with pytest.raises(WorkerError, match="in a row: a worker on far was killed by signal 9"):
+                workers.map(signal.raise_signal, [signal.SIGKILL])
+            assert len(set(workers.map(tasks.meet, ["both"] * 2))) == 2
+            print(*set(workers.notes))
+    """
+    assert near.run(near.script(OPEN, script)) == f"A worker on far was killed by signal 9; {AGAIN}\n"
+
+
+def test_a_host_that_is_cut_off_costs_time_and_ends_its_own_workers(near, lan):
+    (near.folder / "hosts").write_text("far 1\nfar2 1\n")
+    script = """
+        from fga_deap.parallel import cluster
+        cluster.SILENCE_SECONDS = 5
+
+        def task(item):
+            tasks.announce()
+            tasks.until(lambda: os.path.exists("go"), "the cut")
+            return -item
+
+        with open_workers(1, "hosts") as workers:
+            print(workers.map(task, range(6)), *workers.notes)
+    """
+    near.start(near.script(OPEN, script))
+    near.busy(2)
+    with lan.cut_off("far2"):
+        (near.folder / "go").touch()
+        assert near.finish() == f"[0, -1, -2, -3, -4, -5] Host far2 was lost; {AGAIN}\n"
+
+
+def test_losing_the_last_host_is_an_error(near):
     near.start(near.script(OPEN, STUCK))
-    os.kill(near.busy(2)[0], signal.SIGKILL)
+    os.kill(parent_of(near.busy(2)[0]), signal.SIGKILL)
     near.finish(1)
-    assert "WorkerError: host far: worker process" in near.stderr
+    assert "fga-deap: host far was lost.\n" in near.stderr
+    assert near.stderr.endswith("WorkerError: no worker is left\n")
+
+
+def test_losing_the_broker_is_an_error(near):
+    near.start(near.script(OPEN, STUCK))
+    near.busy(2)
+    [broker] = [
+        pid for pid in near.alive() if b"parallel.broker" in Path(f"/proc/{pid}/cmdline").read_bytes()
+    ]
+    os.kill(broker, signal.SIGKILL)
+    near.finish(1)
+    assert "WorkerError: SCOOP's broker" in near.stderr
+
+
+def test_hosts_get_the_settings_of_modules_and_libraries_but_no_other_variable(near):
+    names = ["LD_LIBRARY_PATH", "NUMBA_CACHE_DIR", "MKL_NUM_THREADS", "API_TOKEN"]
+    near.environment |= dict.fromkeys(names[:2], "/a b/$c") | dict.fromkeys(names[2:], "1")
+    script = """
+        with open_workers(1, "hosts") as workers:
+            print(workers.map(os.getenv, sys.argv[1:]))
+    """
+    assert near.run(near.script(OPEN, script), *names) == "['/a b/$c', '/a b/$c', '1', None]\n"
 
 
 def test_workers_on_other_hosts_die_with_a_killed_caller(near):

@@ -13,6 +13,19 @@ def test_hosts_are_read_with_their_slots(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("pattern", "names"),
+    [
+        ("node[01-04]", "node01 node02 node03 node04"),
+        ("me@n[9-10,007].lan", "me@n9.lan me@n10.lan me@n007.lan"),
+        ("r[1-2]n[3,5]", "r1n3 r1n5 r2n3 r2n5"),
+    ],
+)
+def test_ranges_stand_for_their_hosts(tmp_path, pattern, names):
+    (tmp_path / "hosts").write_text(f"{pattern} 8")
+    assert list(read_hostfile(tmp_path / "hosts").items()) == [(name, 8) for name in names.split()]
+
+
+@pytest.mark.parametrize(
     ("content", "message"),
     [
         (None, "cannot read the hostfile"),
@@ -22,7 +35,10 @@ def test_hosts_are_read_with_their_slots(tmp_path):
         (b"a 0", "at least 1"),
         (b"a -1", "line 1"),
         (b"-v 2", "line 1"),
-        (b"node[1-4]", "line 1"),
+        (b"node[4-1]", "line 1"),
+        (b"node[1-4", "line 1"),
+        (b"node[a-c]", "line 1"),
+        (b"node[1-4]\nnode3", "line 2: node3 is listed twice"),
         (b"a\na", "listed twice"),
     ],
 )

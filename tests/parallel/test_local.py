@@ -89,15 +89,34 @@ def test_what_cannot_be_pickled_is_still_reported(workers):
         workers.map(lambda _: threading.Lock(), [1])
 
 
-def test_a_worker_killed_while_busy_is_an_error(workers):
-    with pytest.raises(WorkerError, match="killed by signal 9"):
-        workers.map(lambda item: tasks.nap(item) or os.kill(os.getpid(), signal.SIGKILL), [1000, 0])
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_the_task_of_a_worker_killed_while_busy_is_done_again(workers, tmp_path, monkeypatch, method):
+    monkeypatch.setattr(processes, "START_METHOD", method)
+    marks = [tmp_path / name for name in "abc"]
+    assert workers.map(tasks.die_once, marks) == marks
+    assert workers.notes == ["A worker was killed by signal 9; any work it had was done again."] * 3
 
 
-def test_a_worker_killed_while_idle_is_an_error(workers, tmp_path):
-    os.kill(workers.map(tasks.meet, [tmp_path] * 2)[0], signal.SIGKILL)
-    with pytest.raises(WorkerError, match="killed by signal 9"):
-        workers.map(tasks.meet, [tmp_path] * 2)
+def test_a_worker_killed_while_idle_is_replaced(workers, tmp_path):
+    victim, other = workers.map(tasks.meet, [tmp_path / "first"] * 2)
+    os.kill(victim, signal.SIGKILL)
+    assert len(set(workers.map(tasks.meet, [tmp_path / "second"] * 2)) - {victim, other}) == 1
+
+
+def test_a_task_that_keeps_killing_its_workers_is_an_error(workers):
+    def task(item):
+        return tasks.nap(item) if item else os._exit(7)
+
+    with pytest.raises(WorkerError, match="3 workers in a row: a worker exited with status 7"):
+        workers.map(task, [1000, 0])
+    assert workers.map(task, [0.01] * 3) == [0.01] * 3
+
+
+def test_the_start_of_spawned_workers_is_not_search_time(workers, monkeypatch):
+    monkeypatch.setattr(processes, "START_METHOD", "spawn")
+    uncounted = clock.state.uncounted
+    assert workers.map(tasks.SlowToLoad(), [1, 2]) == [1, 2]
+    assert clock.state.uncounted - uncounted >= tasks.SlowToLoad.seconds
 
 
 def test_workers_start_clean_and_ignore_ctrl_c(workers):

@@ -1,4 +1,4 @@
-"""SCOOP's launcher always exits with 0, so each script ends by printing "done"."""
+"""`scoop_map` under both launchers. SCOOP's always exits with 0, so each script ends by printing "done"."""
 
 import json
 import os
@@ -6,7 +6,7 @@ import signal
 
 import pytest
 
-from tests.parallel.programs import ROOT, parent_of
+from tests.parallel.programs import ROOT, RUN, parent_of
 
 LAUNCHER = ["-m", "scoop", "--quiet", "-n", "2"]
 IMPORTS = """
@@ -19,10 +19,13 @@ ASLEEP = """
     if __name__ == "__main__":
         scoop_map(lambda item: tasks.announce() or tasks.nap(item), [1000] * 8)
 """
+under_both = pytest.mark.parametrize(
+    "launcher", [LAUNCHER, [*RUN, "--workers", 2]], ids=["scoop", "fga-deap"]
+)
 
 
-def launch(isolated, script):
-    assert isolated.run(*LAUNCHER, isolated.script(IMPORTS, script)) == "done\n", isolated.stderr
+def launch(isolated, script, launcher=LAUNCHER):
+    assert isolated.run(*launcher, isolated.script(IMPORTS, script)) == "done\n", isolated.stderr
 
 
 def test_outside_the_launcher_it_is_serial_and_says_so_once(programs):
@@ -34,7 +37,8 @@ def test_outside_the_launcher_it_is_serial_and_says_so_once(programs):
     assert programs.stderr.count("runs serially") == 1
 
 
-def test_what_users_trip_on_works(isolated):
+@under_both
+def test_what_users_trip_on_works(isolated, launcher):
     script = """
         LOCK, OFFSET = threading.Lock(), 0
 
@@ -74,10 +78,11 @@ def test_what_users_trip_on_works(isolated):
             assert list(futures.map(abs, range(-9, 0))) == scoop_map(abs, range(-9, 0))
             print("done")
     """
-    launch(isolated, script)
+    launch(isolated, script, launcher)
 
 
-def test_large_data_travels_once_and_exceptions_come_back(isolated):
+@under_both
+def test_large_data_travels_once_and_exceptions_come_back(isolated, launcher):
     script = """
         class Mine(Exception):
             pass
@@ -90,16 +95,27 @@ def test_large_data_travels_once_and_exceptions_come_back(isolated):
             heavy = tasks.Heavy()
             for turn, value in enumerate([0, 0, 0, 1, 1]):
                 heavy.data[0] = value
-                assert sorted(scoop_map(heavy, [f"turn{turn}"] * 2)) == [(value, 0), (value, value + 1)]
-
-            # What a worker does when it has missed the broadcast.
-            from fga_deap.parallel import scoop_tasks
-            assert len(scoop_tasks._fetch_broadcast(60)[1]) > len(heavy.data)
+                arrivals = set(scoop_map(heavy, [f"turn{turn}"] * 2))
+                assert arrivals - {(value, 0)} == {(value, value + 1)}  # none on SCOOP's origin
 
             with pytest.raises(Mine) as caught:
                 scoop_map(remote_failure, [os.getpid()] * 2)
             assert "in remote_failure" in str(caught.value.__cause__)
             assert scoop_map(abs, range(-20, 0)) == list(range(20, 0, -1))
+            print("done")
+    """
+    launch(isolated, script, launcher)
+
+
+def test_a_worker_that_missed_the_broadcast_gets_another(isolated):
+    script = """
+        if __name__ == "__main__":
+            scoop_map(tasks.meet, ["started"] * 2)
+            link = scoop._control.execQueue.socket
+            link.sendVariable = lambda *_: vars(link).pop("sendVariable")
+            heavy = tasks.Heavy()
+            assert scoop_map(lambda item: heavy.data[item], range(8)) == [0] * 8
+            assert len(set(scoop_map(tasks.meet, ["again"] * 2))) == 2
             print("done")
     """
     launch(isolated, script)
@@ -131,8 +147,9 @@ def test_a_killed_workers_share_is_done_again(isolated, when):
     launch(isolated, script)
 
 
-def test_ctrl_c_leaves_no_process(isolated):
-    isolated.start(*LAUNCHER, isolated.script(IMPORTS, ASLEEP))
+@under_both
+def test_ctrl_c_leaves_no_process(isolated, launcher):
+    isolated.start(*launcher, isolated.script(IMPORTS, ASLEEP))
     isolated.busy(2)
     isolated.ctrl_c()
     isolated.finish(status=None)
@@ -145,8 +162,9 @@ def test_workers_end_even_if_the_process_that_should_end_them_goes_first(isolate
     isolated.finish(status=None)
 
 
-def test_the_example_gives_the_same_answer_under_the_launcher(isolated):
+@under_both
+def test_the_example_gives_the_same_answer_under_the_launcher(isolated, launcher):
     example = ROOT / "examples" / "scoop_evaluation.py"
     serial = isolated.run(example)
     assert "best" in serial
-    assert isolated.run(*LAUNCHER, example) == serial
+    assert isolated.run(*launcher, example) == serial
