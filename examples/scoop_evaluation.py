@@ -1,9 +1,9 @@
 """Spread a slow fitness function over SCOOP's workers.
 
-    python -m scoop -n 4 scoop_evaluation.py    # four workers
-    python scoop_evaluation.py                  # serial, with the same answer
+    fga-deap run --workers 4 scoop_evaluation.py
+    python scoop_evaluation.py    # serial, with the same answer
 
-SCOOP trusts its network: read docs/distributed.md before using the launcher.
+docs/distributed.md has several hosts, Slurm and asynchronous evaluation.
 """
 
 import random

@@ -4,6 +4,7 @@ import math
 import operator
 import os
 import random
+from collections.abc import Sequence
 from contextlib import ExitStack
 from copy import copy
 from dataclasses import dataclass, replace
@@ -50,7 +51,7 @@ def solve(
     rule. Without a `seed` one is drawn from `random`, whose state is left as it was: repeated runs differ
     only if their seeds do. `workers` processes, or those of a `hostfile`, run an island each. The same call
     resumes a `checkpoint`. `callback(progress)` follows each generation and may return True to stop.
-    Ctrl-C raises `Interrupted`, and a lost worker `WorkerError`; both carry the best answer as `result`.
+    Ctrl-C raises `Interrupted`, and running out of workers `WorkerError`; `result` is the best answer so far.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve needs a Knapsack, MultipleKnapsack or PMedian, not {type(problem).__name__}")
@@ -75,6 +76,7 @@ def solve(
             run = _Run(
                 problem, name, seed, plan, problem.bound() if plan.bound is None else plan.bound, callback
             )
+        run.losses = pool.notes if pool else []
         with clock.deadline(0 if resuming else started + seconds - clock.now()):
             islands = [plan.toolbox.population(n=plan.size) for _ in range(pool.size if pool else 1)]
         if resuming and clock.interrupted():  # a plan cut short could misread the stored genes
@@ -136,6 +138,7 @@ class _Run:
     callback: Callback | None
     set_up: float = 0.0
     progress: Progress | None = None
+    losses: Sequence[str] = ()  # of workers, as they happen
 
     def watch(self, progress: Progress) -> Any:
         self.progress = progress
@@ -172,7 +175,7 @@ class _Run:
             stopped_by=str(stopped_by),
             logbook=progress.logbook if progress else Logbook(),
             best_generation=progress.best_generation if progress else 0,
-            notes=notes,
+            notes=(*notes, *dict.fromkeys(self.losses)),
         )
 
     def _bound_beside(self, value: float) -> float:

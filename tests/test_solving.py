@@ -13,6 +13,7 @@ import fga_deap as fga
 from fga_deap.base import clock
 from fga_deap.recipes import ALGORITHMS
 from tests.instances import KINDS, hard, outcome
+from tests.parallel.tasks import die_once
 
 KNAPSACK = hard("knapsack")
 KEYS = "problem instance algorithm seed value bound gap solution evaluations generations seconds stopped_by"
@@ -201,7 +202,18 @@ def test_ctrl_c_before_the_loop_gives_an_answer_and_no_checkpoint(workers, tmp_p
     assert not list(tmp_path.iterdir())
 
 
-def test_a_lost_worker_raises_with_the_answer_and_the_logbook_so_far():
+def test_a_lost_worker_changes_nothing_but_the_notes(tmp_path):
+    def renew(population):
+        if population.generation == 5:
+            die_once(tmp_path / "died")
+
+    once = fga.variant("sga", "once", epoch=2, renew=fga.with_batch(renew)(lambda population: population))
+    broken, unbroken = (fga.solve(KNAPSACK, once, 1, generations=9, workers=2) for _ in range(2))
+    assert broken.notes[-1] == "A worker was killed by signal 9; any work it had was done again."
+    assert outcome(replace(broken, notes=broken.notes[:-1])) == outcome(unbroken)
+
+
+def test_a_task_that_kills_every_worker_raises_with_the_answer_and_the_logbook_so_far():
     def renew(population):
         if population.generation == 5:
             os.kill(os.getpid(), signal.SIGKILL)

@@ -20,7 +20,7 @@ class NoAnswer(RuntimeError):
 
 
 class WorkerError(RuntimeError):
-    """A worker process or host was lost, or could not be started.
+    """Workers could not be started, none is left, or one task keeps killing them.
 
     Raised by `solve`, it carries the best answer so far as `result`.
     """

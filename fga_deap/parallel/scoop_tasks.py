@@ -16,7 +16,7 @@ import scoop
 import zmq
 from scoop import _control, shared
 from scoop._comm import Shutdown
-from scoop._comm.scoopzmq import STATUS_DONE
+from scoop._comm.scoopzmq import STATUS_DONE, STATUS_REQ
 from scoop._types import Future
 
 from fga_deap.base.errors import WorkerError
@@ -136,7 +136,7 @@ class StockWorkers(ScoopWorkers):
                 return future
         if time.monotonic() < self._heard + self._patience:
             return None
-        self._link.sendStatusRequest(_control.current)
+        self._link.socket.send_multipart([STATUS_REQ, pickle.dumps(None)])
         if not self._link.socket.poll(1000 * BROKER_SECONDS):  # it dies on handing a task to a dead worker
             raise Shutdown
         super()._broadcast()  # a worker that joined during the first can have missed it

@@ -85,7 +85,7 @@ def test_sigterm_delivers_the_best_answer_and_a_checkpoint_of_the_islands(progra
     assert resumed | {"seconds": None} == unbroken | {"seconds": None}
 
 
-def test_workers_have_no_network_socket_and_losing_one_ends_the_run_with_its_answer(programs):
+def test_workers_have_no_network_socket_and_losing_one_leaves_a_note(programs):
     terminal = under_way(programs, "--workers 2")
     workers = set(programs.alive()) - {programs.process.pid}
     assert len(workers) == 2
@@ -95,9 +95,11 @@ def test_workers_have_no_network_socket_and_losing_one_ends_the_run_with_its_ans
     assert sockets
     assert sockets <= local
 
-    os.kill(victim := workers.pop(), signal.SIGKILL)
-    assert feasible_answer(programs.finish(1))["stopped_by"] == "worker lost"
-    assert terminal.close().endswith(f"Error: worker process {victim} was killed by signal 9\r\n")
+    os.kill(workers.pop(), signal.SIGKILL)
+    programs.wait_for(lambda: b"a worker was killed by signal 9" in terminal.written, "the loss")
+    programs.process.terminate()
+    assert "done again" in feasible_answer(programs.finish(143))["notes"][-1]
+    terminal.close()
 
 
 def test_a_hostfile_gives_the_answer_of_local_workers(near, cli):
@@ -105,7 +107,6 @@ def test_a_hostfile_gives_the_answer_of_local_workers(near, cli):
     local = feasible_answer(cli(" ".join(command(near, f"{flags} --workers 2"))).stdout)
     remote = feasible_answer(near.run("-m", "fga_deap", *command(near, f"{flags} --hostfile hosts")))
     assert remote | {"seconds": None} == local | {"seconds": None}
-    assert near.stderr.count("SCOOP trusts its network") == 1
 
 
 def test_an_unreachable_host_is_one_message_and_status_1(near):

@@ -162,9 +162,8 @@ def test_workers_end_even_if_the_process_that_should_end_them_goes_first(isolate
     isolated.finish(status=None)
 
 
-@under_both
-def test_the_example_gives_the_same_answer_under_the_launcher(isolated, launcher):
+def test_the_example_gives_the_same_answer_under_the_launcher(isolated):
     example = ROOT / "examples" / "scoop_evaluation.py"
     serial = isolated.run(example)
     assert "best" in serial
-    assert isolated.run(*launcher, example) == serial
+    assert isolated.run(*RUN, "--workers", 2, example) == serial
