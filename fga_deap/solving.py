@@ -4,31 +4,30 @@ import math
 import operator
 import os
 import random
-from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 from typing import Any
-
-from deap.tools import Logbook
 
 from fga_deap.algorithms import checkpoint as checkpoints
 from fga_deap.algorithms.driver import Callback, CheckpointLike
 from fga_deap.algorithms.islands import eaIslands
-from fga_deap.algorithms.progress import Progress
 from fga_deap.algorithms.stopping import MaxEvaluations, MaxGenerations, MaxTime, StoppingRule, Target
 from fga_deap.base import clock, interrupts
-from fga_deap.base.errors import InputError, Interrupted, WorkerError, positive_number, whole_number
+from fga_deap.base.errors import InputError, Interrupted, NoAnswer, WorkerError, positive_number, whole_number
 from fga_deap.base.rng import numpy_follows_random, seeded
 from fga_deap.parallel.workers import open_workers
+from fga_deap.problems.exact import is_small, no_answer, solve_whole
 from fga_deap.problems.problem import Problem
-from fga_deap.recipes.plan import Plan
-from fga_deap.recipes.registry import Algorithm, find, name_of_algorithm, recipe
+from fga_deap.recipes.answer import Run
+from fga_deap.recipes.claims import without_stale_claims
+from fga_deap.recipes.registry import Algorithm, check_suits, name_of_algorithm, recipe
 from fga_deap.result import Result
 
 LOG_LIMIT = 10_000
-_NO_FEASIBLE_STRING = "The run met no feasible string. The answer is its best string, repaired."
+_SEARCH_SHARE = 0.7  # of the time limit, if alternatives are wanted too
+_EXACT_SECONDS = 10.0  # for HiGHS on a small problem, if there is no time limit
 
 
 def solve(
@@ -44,6 +43,7 @@ def solve(
     tunnel: bool = False,
     checkpoint: CheckpointLike | None = None,
     callback: Callback | None = None,
+    alternatives: int = 0,
 ) -> Result:
     """Run an algorithm, given by name, as a `variant` or as a recipe of your own, and check its answer.
 
@@ -52,10 +52,13 @@ def solve(
     only if their seeds do. `workers` processes, or those of a `hostfile`, run an island each. The same call
     resumes a `checkpoint`. `callback(progress)` follows each generation and may return True to stop.
     Ctrl-C raises `Interrupted`, and running out of workers `WorkerError`; `result` is the best answer so far.
+    `alternatives` asks for up to so many next-best answers. Rules that cannot all hold raise `Infeasible`,
+    and a run that finds neither an answer nor such a proof `NoAnswer`.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve needs a Knapsack, MultipleKnapsack or PMedian, not {type(problem).__name__}")
-    find(algorithm, problem.kind)
+    check_suits(algorithm, problem)
+    alternatives = whole_number("alternatives", alternatives)
     if callback is not None and not callable(callback):
         raise InputError(f"the callback must be a function, not {callback!r}")
     name = name_of_algorithm(algorithm)
@@ -70,13 +73,21 @@ def solve(
         for context in interrupts.deferred(), seeded(seed), numpy_follows_random():
             stack.enter_context(context)
         started = clock.now()
-        # A plan that a deadline cut short could not be made again, to resume from.
-        with clock.deadline(math.inf if store else seconds):
-            plan = recipe(problem, algorithm)
-            run = _Run(
-                problem, name, seed, plan, problem.bound() if plan.bound is None else plan.bound, callback
-            )
+        run = Run(problem, name, seed, callback, alternatives, no_answer(problem), started + seconds)
         run.losses = pool.notes if pool else []
+        seconds *= _SEARCH_SHARE if alternatives else 1
+        # Whoever counts generations or keeps a checkpoint is asking for the loop.
+        if algorithm == "auto" and problem.ruled and not (limits or store) and is_small(problem):
+            run.known = solve_whole(problem, _EXACT_SECONDS if time_limit is None else seconds / 2)
+            run.set_up = clock.now() - started
+            if clock.interrupted():
+                raise _with_result(Interrupted(), run, [], "interrupt")
+            if run.known.proved:
+                return _finished(run, [])
+        # A plan that a deadline cut short could not be made again, to resume from.
+        with clock.deadline(math.inf if store else started + seconds - clock.now()):
+            run.plan = plan = without_stale_claims(recipe(problem, algorithm))
+            run.tighten(problem.bound() if plan.bound is None else plan.bound)
         with clock.deadline(0 if resuming else started + seconds - clock.now()):
             islands = [plan.toolbox.population(n=plan.size) for _ in range(pool.size if pool else 1)]
         if resuming and clock.interrupted():  # a plan cut short could misread the stored genes
@@ -100,13 +111,34 @@ def solve(
             else:
                 plan.loop(islands[0], plan.toolbox, **options)
         except KeyboardInterrupt:
-            interruption = Interrupted()
-            interruption.result = run.result(islands[0], "interrupt")
-            raise interruption from None
+            raise _with_result(Interrupted(), run, islands[0], "interrupt") from None
         except WorkerError as error:
-            error.result = run.result(islands[0], "worker lost")
+            _with_result(error, run, islands[0], "worker lost")
             raise
-        return run.result(islands[0])
+        return _finished(run, [individual for island in islands for individual in island])
+
+
+def _finished(run: Run, population: list[Any]) -> Result:
+    """The result, unless Ctrl-C came while it was being completed."""
+    result = None
+    try:
+        result = run.result(population)
+    except NoAnswer:
+        if not clock.interrupted():
+            raise
+    if result is None or clock.interrupted():
+        interruption = Interrupted()
+        interruption.result = result and replace(result, stopped_by="interrupt")
+        raise interruption
+    return result
+
+
+def _with_result(
+    error: Interrupted | WorkerError, run: Run, population: list[Any], stopped_by: str
+) -> Interrupted | WorkerError:
+    with suppress(NoAnswer):
+        error.result = run.result(population, stopped_by)
+    return error
 
 
 def _seed_and_store(
@@ -124,63 +156,3 @@ def _seed_and_store(
     if stored and given is None:
         seed = whole_number("the seed of the checkpoint", stored[0]["owner"].get("seed"))
     return seed, replace(store, label=label | {"seed": seed}), stored is not None
-
-
-@dataclass
-class _Run:
-    """Follows a loop, so that there is an answer however the loop ends."""
-
-    problem: Problem
-    algorithm: str
-    seed: int
-    plan: Plan
-    bound: float
-    callback: Callback | None
-    set_up: float = 0.0
-    progress: Progress | None = None
-    losses: Sequence[str] = ()  # of workers, as they happen
-
-    def watch(self, progress: Progress) -> Any:
-        self.progress = progress
-        return self.callback and self.callback(progress)
-
-    def result(self, population: list[Any], stopped_by: str | None = None) -> Result:
-        started, progress = clock.now(), self.progress
-        best = progress and progress.best_individual
-        notes = (_NO_FEASIBLE_STRING,) if progress and best is None else ()
-        if best is None:
-            best = max(population, key=lambda individual: individual.fitness)
-        solution = self.plan.toolbox.decode(best)
-        value = self.problem.value(solution)
-        # A proof is about the fitness, so it counts only if that is the answer's value.
-        scored = progress is not None and math.isclose(progress.best or 0, value, rel_tol=1e-12)
-        proved = scored and progress is not None and progress.population.proved
-        reached = scored and progress and self.plan.target is not None and Target(self.plan.target)(progress)
-        bound = float(value) if proved else self._bound_beside(value)
-        stopped_by = stopped_by or (progress.stopped_by if progress else None)
-        if stopped_by in ("optimal", "target"):
-            stopped_by = "optimal" if proved or reached else "target"
-        return Result(
-            problem=self.problem.kind,
-            instance=self.problem.name,
-            algorithm=self.algorithm,
-            seed=self.seed,
-            value=value,
-            bound=bound,
-            gap=100 * abs(bound - value) / bound if bound else 100.0 * (value != 0),
-            solution=solution,
-            evaluations=progress.evaluations if progress else 0,
-            generations=progress.generation if progress else 0,
-            seconds=self.set_up + (progress.seconds if progress else 0) + clock.now() - started,
-            stopped_by=str(stopped_by),
-            logbook=progress.logbook if progress else Logbook(),
-            best_generation=progress.best_generation if progress else 0,
-            notes=(*notes, *dict.fromkeys(self.losses)),
-        )
-
-    def _bound_beside(self, value: float) -> float:
-        """The bound, which rounding may have put a hair on the wrong side of the value."""
-        bound = float(max(self.bound, value) if self.problem.maximise else min(self.bound, value))
-        if not math.isclose(bound, self.bound, rel_tol=1e-9):
-            raise RuntimeError(f"{self.algorithm} found {value}, which beats its own bound of {self.bound}")
-        return bound

@@ -229,6 +229,8 @@ def test_a_task_that_kills_every_worker_raises_with_the_answer_and_the_logbook_s
 def test_a_fitness_that_overstates_the_answer_proves_nothing():
     flattering = fga.variant("sga", "flattering", evaluate=lambda _individual: (1e12,))
     result = fga.solve(KNAPSACK, flattering, seed=1, generations=3)
+    assert (result.stopped_by, result.bound) == ("generations", KNAPSACK.bound())
+    result = fga.solve(KNAPSACK, fga.variant(flattering, "aiming", target=1e6), seed=1, generations=3)
     assert (result.stopped_by, result.bound) == ("target", KNAPSACK.bound())
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from fga_deap.base.errors import InputError, WorkerError
+from fga_deap.base.errors import InputError, NoAnswer, WorkerError
 from fga_deap.cli.bench import bench
 from fga_deap.cli.generate import generate
 from fga_deap.cli.run import run
@@ -21,7 +21,7 @@ class _Commands(click.Group):
             sys.stdout.reconfigure(errors="backslashreplace")
         try:
             return super().invoke(ctx)
-        except (InputError, WorkerError, MemoryError) as error:
+        except (InputError, NoAnswer, WorkerError, MemoryError) as error:
             cause = "out of memory" if isinstance(error, MemoryError) else error
             click.echo(f"Error: {cause}", err=True)
             ctx.exit(2 if isinstance(error, InputError) else 1)

@@ -36,6 +36,8 @@ def knapsack(output: str | None, **options: Any) -> None:
 @_tightness
 @click.option("--correlated/--uncorrelated", default=True, help="Whether profits follow weights.")
 @click.option("--identical", is_flag=True, help="An item has the same profit in every knapsack.")
+@click.option("--limits", default=1, help="How many limits a knapsack has, such as weight and volume.")
+@click.option("--eligibility", default=1.0, help="The share of knapsacks that an item is allowed in.")
 @_seed
 @_output
 def multiple_knapsack(output: str | None, **options: Any) -> None:

@@ -1,26 +1,43 @@
 """Instances as JSON: one object, or a list of them."""
 
 import json
+import math
 from collections import Counter
+from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
 from fga_deap.base.errors import InputError, whole_number
-from fga_deap.formats import VERSION
 from fga_deap.formats.instance import Instance, Options, folded, quoted
+from fga_deap.formats.json_rules import rules_from
 from fga_deap.problems.knapsack.problem import Knapsack
 from fga_deap.problems.multiple_knapsack.problem import MultipleKnapsack
 from fga_deap.problems.pmedian.problem import PMedian
 from fga_deap.problems.problem import Problem
 
-_ANY_KIND = ("version", "kind", "name", "comment", "names")
+_ANY_KIND = ("version", "kind", "name", "comment", "names", "rules")
 _PACKING = ("profits", "weights", "capacities")
 _KEYS = {
     "knapsack": (*_PACKING, "resources"),
     "multiple-knapsack": (*_PACKING, "knapsacks"),
     "p-median": ("p", "distances", "points", "demand", "customers", "rounding", "great_circle"),
 }
+# Version 2 added these, and "rules". Each goes to the constructor's keyword of the same name.
+_ADDED = {
+    "knapsack": ("quantities",),
+    "multiple-knapsack": ("allowed", "resources"),
+    "p-median": ("sites", "opening_costs", "capacities", "loads", "max_distance"),
+}
+_NUMBERS = (*_PACKING, "distances", "points", "demand", "quantities", *_ADDED["p-median"])
+VERSION = 2
+TOO_FAR = "inf"  # JSON has no number for it
+
+
+def version_for(problem: Problem, keys: Iterable[str]) -> int:
+    """The oldest version of the format that can hold a problem with these keys."""
+    added = {*keys} & {*_ADDED[problem.kind], "rules"}
+    return VERSION if problem.ruled or added else 1
 
 
 def read_json(text: str, options: Options) -> list[Instance]:
@@ -58,18 +75,23 @@ def _build(given: dict[str, Any], options: Options) -> Problem:
     if kind not in _KEYS:
         found = f"not {quoted(fields['kind'])}" if "kind" in fields else "and it is missing"
         raise InputError(f'"kind" must be one of {", ".join(_KEYS)}, {found}')
-    known = (*_KEYS[kind], *_ANY_KIND)
+    known = (*_KEYS[kind], *_ADDED[kind], *_ANY_KIND)
     for key, value in fields.items():
         if key not in known:  # a misspelt "demand" would silently change the answer
             close = get_close_matches(key, known, 1)
             hint = f"did you mean {close[0]!r}?" if close else f"its keys are {', '.join(known)}"
             raise InputError(f"a {kind} has no key {quoted(key)}; {hint}")
-        if key in (*_PACKING, "distances", "points", "demand") and _holds_boolean(value):
+        if key in _NUMBERS and _holds_boolean(value):
             raise InputError(f'"{key}" holds true or false where a number belongs')
-    return _pmedian(fields, options) if kind == "p-median" else _packing(kind, fields, options)
+    keywords = {key: fields[key] for key in ("names", *_ADDED[kind]) if key in fields}
+    if "rules" in fields:
+        keywords["rules"] = rules_from(fields["rules"])
+    if kind == "p-median":
+        return _pmedian(fields, keywords, options)
+    return _packing(kind, fields, keywords, options)
 
 
-def _packing(kind: str, fields: dict[str, Any], options: Options) -> Problem:
+def _packing(kind: str, fields: dict[str, Any], keywords: dict[str, Any], options: Options) -> Problem:
     for key in _PACKING:
         if key not in fields:
             raise InputError(f'a {kind} needs "{key}"')
@@ -87,38 +109,50 @@ def _packing(kind: str, fields: dict[str, Any], options: Options) -> Problem:
         capacities = [capacities]
     if not isinstance(labels, list):
         options.allow(f'a {kind} that does not name its "{plural}"')
+    elif any(isinstance(capacity, list | dict) for capacity in capacities):
+        options.allow(f"a {kind} with several limits")
     elif len(labels) == len(capacities):
         options.allow(f"a {kind}", "capacities")
         capacities = options.limits(plural[:-1], [str(label) for label in labels], capacities)
     data = fields["profits"], fields["weights"], capacities
     if kind == "knapsack":
-        return Knapsack(*data, names=fields.get("names"), resources=labels)
-    return MultipleKnapsack(*data, names=fields.get("names"), knapsacks=labels)
+        return Knapsack(*data, resources=labels, **keywords)
+    return MultipleKnapsack(*data, knapsacks=labels, **keywords)
 
 
-def _pmedian(fields: dict[str, Any], options: Options) -> PMedian:
+def _pmedian(fields: dict[str, Any], keywords: dict[str, Any], options: Options) -> PMedian:
     if ("distances" in fields) == ("points" in fields):
         raise InputError('a p-median needs either "distances" or "points"')
-    form, others = ("points", ["customers"])
+    form, others = "points", [] if "sites" in fields else ["customers"]
     if "distances" in fields:
-        form, others = "distances", ["rounding", "great_circle"]
+        form, others = "distances", ["rounding", "great_circle", "sites"]
     for key in others:
         if key in fields:
             raise InputError(f'"{key}" does not go with "{form}"')
-    p, demand, names = options.medians(_whole(fields.get("p"))), fields.get("demand"), fields.get("names")
+    any_number = "opening_costs" in fields and "p" not in fields and options.p is None
+    p, demand = None if any_number else options.medians(_whole(fields.get("p"))), fields.get("demand")
+    if "customers" in fields:
+        keywords["customers"] = fields["customers"]
     if isinstance(demand, dict):
         raise InputError('"demand" must be a list, in the order of the customers')
     if form == "distances":
         options.allow("a matrix of distances", "p")
-        return PMedian(fields[form], p, demand, names=names, customers=fields.get("customers"))
+        return PMedian(_with_infinity(fields[form]), p, demand, **keywords)
     options.allow("a p-median", "p", "rounding")
     great_circle = fields.get("great_circle", False)
     if not isinstance(great_circle, bool):
         raise InputError(f'"great_circle" must be true or false, not {quoted(great_circle)}')
     rounding = options.rounding or folded(str(fields.get("rounding", "none")))
     return PMedian.from_points(
-        fields[form], p, demand, rounding=rounding, great_circle=great_circle, names=names
+        fields[form], p, demand, rounding=rounding, great_circle=great_circle, **keywords
     )
+
+
+def _with_infinity(rows: Any) -> Any:
+    for row in rows if isinstance(rows, list) else ():
+        if isinstance(row, list) and TOO_FAR in row:
+            row[:] = [math.inf if cell == TOO_FAR else cell for cell in row]
+    return rows
 
 
 def _whole(value: Any) -> Any:

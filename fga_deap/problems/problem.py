@@ -2,6 +2,7 @@
 
 import hashlib
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Sequence
 from numbers import Integral
 from typing import Any, ClassVar
@@ -50,6 +51,10 @@ class Problem(ABC):
     def served_by(self, solution: Sequence[Any]) -> list[int] | None:
         """Each customer's site, in a problem that has customers."""
         return None
+
+    def choices(self, solution: Sequence[Any]) -> Counter[Any]:
+        """What a solution chooses, and how often. Answers that choose the same are no alternatives."""
+        return Counter(solution)
 
     def model(self) -> Model:
         """The problem as an integer programme."""

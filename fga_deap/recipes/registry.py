@@ -9,10 +9,11 @@ from typing import Any
 from fga_deap.algorithms.loops import eaFuzzy, eaSteadyState, own_options
 from fga_deap.algorithms.stopping import StoppingRule
 from fga_deap.base import clock
-from fga_deap.base.batch import free_parameters, name_of, unwrapped
+from fga_deap.base.batch import free_parameters, name_of
 from fga_deap.base.errors import InputError, whole_number
 from fga_deap.problems.problem import Problem
 from fga_deap.recipes import ALGORITHMS
+from fga_deap.recipes.claims import OurTarget, distrust_repair
 from fga_deap.recipes.plan import Plan
 
 Algorithm = str | Callable[[Any], Plan]
@@ -74,6 +75,8 @@ def recipe(problem: Problem, algorithm: Algorithm = "auto", **options: Any) -> P
         raise InputError(f"the recipe {name_of_algorithm(algorithm)!r} has no option {unknown[0]!r}")
     plan = function(problem, **options)
     _check(plan)
+    if isinstance(algorithm, str) and plan.target is not None:
+        plan.target = OurTarget(plan.target)
     return plan
 
 
@@ -114,9 +117,8 @@ class Variant:
                 plan = replace(plan, loop=partial(plan.loop, **{key: value}))
             else:
                 raise _no_such_part(key)
-        # An `evaluate` that trusts the recipe's own repair cannot trust another.
-        if "repair" in self.changes and unwrapped(plan.toolbox.evaluate)[2].get("repaired"):
-            plan.toolbox.register("evaluate", plan.toolbox.evaluate, repaired=False)
+        if "repair" in self.changes:
+            distrust_repair(plan.toolbox)
         return plan
 
 

@@ -5,9 +5,9 @@ from functools import partial
 from fga_deap.algorithms.loops import eaFuzzy
 from fga_deap.algorithms.stopping import MaxGenerations
 from fga_deap.base.errors import InputError
-from fga_deap.problems.multiple_knapsack.dynamic import dp_population
 from fga_deap.problems.multiple_knapsack.packing import optimal_from, packing_of
-from fga_deap.problems.multiple_knapsack.partition import partition_items, partition_toolbox
+from fga_deap.problems.multiple_knapsack.papers.dynamic import dp_population
+from fga_deap.problems.multiple_knapsack.papers.partition import partition_items, partition_toolbox
 from fga_deap.problems.multiple_knapsack.problem import MultipleKnapsack
 from fga_deap.recipes.plan import Plan
 from fga_deap.tools.greedy_invert import mutGreedyInvert

@@ -36,7 +36,8 @@ def highs(problem, seconds):
     import highspy
 
     knapsacks, items = problem.profits.shape
-    count = knapsacks * items
+    knapsack, item = np.nonzero(np.ones((knapsacks, items)) if problem.allowed is None else problem.allowed)
+    count, resources = len(item), len(problem.weight_table)
     model = highspy.Highs()
     for option, value in {
         "output_flag": False,
@@ -45,13 +46,13 @@ def highs(problem, seconds):
         "time_limit": float(seconds),
     }.items():
         model.setOptionValue(option, value)
-    limits = np.concatenate((problem.capacities, np.ones(items)))
+    limits = np.concatenate((problem.capacities.ravel(), np.ones(items)))
     model.addRows(len(limits), np.full(len(limits), -np.inf), limits, 0, [], [], [])
-    knapsack, item = np.divmod(np.arange(count), items)
-    rows = np.column_stack((knapsack, knapsacks + item)).ravel()
-    entries = np.column_stack((problem.weights[item], np.ones(count))).ravel()
-    costs, starts = -problem.profits.ravel().astype(float), 2 * np.arange(count)
-    model.addCols(count, costs, np.zeros(count), np.ones(count), 2 * count, starts, rows, entries)
+    loads = knapsack[:, None] * resources + np.arange(resources)
+    rows = np.column_stack((loads, knapsacks * resources + item)).ravel()
+    entries = np.column_stack((problem.weight_table.T[item], np.ones(count))).ravel()
+    costs, starts = -problem.profits[knapsack, item].astype(float), (resources + 1) * np.arange(count)
+    model.addCols(count, costs, np.zeros(count), np.ones(count), len(rows), starts, rows, entries)
     model.changeColsIntegrality(count, np.arange(count), np.full(count, highspy.HighsVarType.kInteger))
     started = time.perf_counter()
     if model.run() == highspy.HighsStatus.kError:  # which must not pass for "no answer"
@@ -59,7 +60,8 @@ def highs(problem, seconds):
     seconds, found = time.perf_counter() - started, model.getSolution()
     if not found.value_valid:
         return None, False, seconds
-    chosen = np.reshape(found.col_value, (knapsacks, items)) > 0.5
+    chosen = np.zeros((knapsacks, items), bool)
+    chosen[knapsack, item] = np.array(found.col_value) > 0.5
     value = problem.value([int(column.argmax()) if column.any() else None for column in chosen.T])
     return value, model.getModelStatus() == highspy.HighsModelStatus.kOptimal, seconds
 

@@ -48,7 +48,7 @@ def test_a_list_holds_several_instances(load, refusal):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (KNAPSACK | {"version": 2}, "the file has format version 2, and this fga-deap reads up to 1"),
+        (KNAPSACK | {"version": 3}, "the file has format version 3, and this fga-deap reads up to 2"),
         (
             KNAPSACK | {"kind": "tsp"},
             "\"kind\" must be one of knapsack, multiple-knapsack, p-median, not 'tsp'",

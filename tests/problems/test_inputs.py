@@ -144,7 +144,7 @@ def test_a_bad_number_is_named(profits, message):
         (Knapsack, (range(MAX_ITEMS + 1), [1], 1), "1,000,001 items is past the limit"),
         (MultipleKnapsack, ([1, 2], PROFITS, LIMITS), "there are 2 profits for 3 weights"),
         (MultipleKnapsack, (WEIGHTS, PROFITS, 5), "there are 2 rows of profits for 1 knapsacks"),
-        (MultipleKnapsack, (PROFITS, WEIGHTS, LIMITS), "weights must be a list of numbers"),
+        (MultipleKnapsack, (PROFITS, WEIGHTS, LIMITS), "with 2 rows of weights, capacities needs a row"),
         (MultipleKnapsack, (PROFITS, PROFITS, []), "capacities is empty"),
         (PMedian, (PROFITS, 1), "distances must be a list of rows of numbers"),
         (PMedian, (np.zeros((2, 2, 2)), 1), "distances must be a list of rows of numbers"),

@@ -8,8 +8,8 @@ from fga_deap.base.batch import as_row, population_of, rewrite, with_batch
 from fga_deap.base.compiler import kernel
 from fga_deap.base.individuals import Genes, Individual
 from fga_deap.base.rng import below, streams
+from fga_deap.problems.multiple_knapsack.data import MultipleKnapsackData
 from fga_deap.problems.multiple_knapsack.packing import Packing, check_length, packing_of
-from fga_deap.problems.multiple_knapsack.problem import MultipleKnapsack
 
 
 class Places(Genes):
@@ -65,9 +65,13 @@ def evaluate(individual: Individual, packing: Packing) -> tuple[float]:
 
 
 def decode(individual: Individual, packing: Packing) -> list[int | None]:
-    """Each item's knapsack or None, once overfull knapsacks have lost their items of lowest ratio."""
+    """Each item's knapsack or None, once overfull knapsacks have lost their items of lowest ratio.
+
+    An item is left out of a knapsack where it earns nothing.
+    """
     places = places_of(as_row(individual), packing)[0]
     unload(places, packing, np.empty_like(packing.capacities))
+    places[packing.profits[np.minimum(places, len(packing.profits) - 1), np.arange(len(places))] == 0] = -1
     return [None if place < 0 else place for place in places.tolist()]
 
 
@@ -78,14 +82,15 @@ def _top_up(places: np.ndarray, packing: Packing, room: np.ndarray) -> None:
     for item in packing.order:
         if places[item] >= 0 or weights[item] >= too_heavy:
             continue
-        best, most = -1, -1
+        best, most, fits = -1, 0, False
         for knapsack in range(len(room)):
             profit = profits[min(knapsack, len(profits) - 1), item]
+            fits |= weights[item] <= room[knapsack]
             if weights[item] <= room[knapsack] and profit > most:
                 best, most = knapsack, profit
-        if best < 0:
+        if not fits:
             too_heavy = weights[item]
-        else:
+        elif best >= 0:
             places[item] = best
             room[best] -= weights[item]
 
@@ -128,7 +133,7 @@ def random_places(packing: Packing) -> Places:
     return Places(_random_batch(1, packing)[0].tolist())
 
 
-def assignment_toolbox(problem: MultipleKnapsack, packing: Packing | None = None) -> Toolbox:
+def assignment_toolbox(problem: MultipleKnapsackData, packing: Packing | None = None) -> Toolbox:
     """A toolbox with `individual`, `population`, `evaluate`, `repair` and `decode`."""
     packing = packing or packing_of(problem)
     toolbox = Toolbox()

@@ -1,13 +1,13 @@
 """A multiple knapsack as kernels take it: in exact integers."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fga_deap.base.decimals import to_integers
 from fga_deap.base.errors import InputError
-from fga_deap.problems.multiple_knapsack.problem import MultipleKnapsack
+from fga_deap.problems.multiple_knapsack.data import MultipleKnapsackData
 
 
 class Packing(NamedTuple):
@@ -26,13 +26,6 @@ class Packing(NamedTuple):
     exact: bool
 
 
-def distinct_profits(problem: MultipleKnapsack) -> np.ndarray:
-    """The profits, or only their first row if all rows are the same."""
-    profits = problem.profits
-    same = profits.strides[0] == 0 or all((row == profits[0]).all() for row in profits[1:])
-    return profits[:1] if same else profits
-
-
 def by_falling_ratio(profits: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Items by falling profit over weight, the weightless first."""
     with np.errstate(over="ignore"):
@@ -40,13 +33,15 @@ def by_falling_ratio(profits: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return np.argsort(-ratios, kind="stable")
 
 
-def packing_of(problem: MultipleKnapsack) -> Packing:
-    """The integer form of a problem."""
-    given = distinct_profits(problem)
+def packing_of(problem: MultipleKnapsackData) -> Packing:
+    """The integer form of a problem without rules."""
+    if problem.ruled:
+        raise InputError(f"this operator cannot honour {', '.join(problem.features)}; use those of `auto`")
+    given = problem.distinct_profits
     profits = to_integers(given)
     # A huge number that only means "no limit" or "never fits" must not cost the others their digits.
-    weights = _at_most(problem.weights, float(problem.capacities.max()))
-    capacities = _at_most(problem.capacities, float(weights.sum(dtype=np.float64)))
+    weights = at_most(problem.weights, float(problem.capacities.max()))
+    capacities = at_most(problem.capacities, float(weights.sum(dtype=np.float64)))
     sizes, table = to_integers(weights, capacities), profits.integers.reshape(given.shape)
     weights, capacities = np.split(sizes.integers, [len(weights)])
     order = by_falling_ratio(table.max(axis=0), weights)
@@ -55,18 +50,19 @@ def packing_of(problem: MultipleKnapsack) -> Packing:
     )
 
 
-def _at_most(values: np.ndarray, enough: float) -> np.ndarray:
+def at_most(values: np.ndarray, enough: float) -> np.ndarray:
+    """The values, of which any beyond twice `enough` is cut down to about that."""
     ceiling = 2 * math.ceil(enough) + 1
     return np.minimum(values, ceiling) if ceiling < values.max().item() else values
 
 
-def optimal_from(problem: MultipleKnapsack, packing: Packing, bound: float) -> float | None:
+def optimal_from(problem: MultipleKnapsackData, packing: Any, bound: float) -> float | None:
     """The fitness that `bound` proves optimal; None where floats cannot tell such fitnesses apart."""
     exact = packing.exact or (problem.profits.dtype.kind == "i" and packing.scale == 1)
-    if exact and bound * packing.scale < 2**52:
+    if exact and abs(bound) * packing.scale < 2**52:
         step = max(1, int(np.gcd.reduce(packing.profits, axis=None)))
-        return math.floor(bound * packing.scale * (1 + 1e-13)) // step * step / packing.scale
-    return bound * (1 - 1e-14) if problem.profits.dtype.kind == "f" else None
+        return math.floor((bound + abs(bound) * 1e-13) * packing.scale) // step * step / packing.scale
+    return bound - abs(bound) * 1e-14 if problem.profits.dtype.kind == "f" else None
 
 
 def check_length(genes: np.ndarray, items: int) -> None:

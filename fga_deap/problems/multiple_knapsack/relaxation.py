@@ -12,8 +12,8 @@ import numpy as np
 from fga_deap.base import clock
 from fga_deap.base.compiler import kernel
 from fga_deap.problems.linear import Programme, Row
-from fga_deap.problems.multiple_knapsack.packing import by_falling_ratio, distinct_profits
-from fga_deap.problems.multiple_knapsack.problem import MultipleKnapsack
+from fga_deap.problems.multiple_knapsack.data import MultipleKnapsackData
+from fga_deap.problems.multiple_knapsack.packing import by_falling_ratio
 
 _SMALL = 1000  # pairs of an item and a knapsack that go into the LP all at once
 _ROUNDS = 40
@@ -35,14 +35,14 @@ class _Data(NamedTuple):
     capacities: np.ndarray
 
 
-def relax(problem: MultipleKnapsack) -> Relaxation:
+def relax(problem: MultipleKnapsackData) -> Relaxation:
     """The LP's value and duals. It takes at most half the time left; cut short, it gives a weaker bound."""
     with clock.deadline(clock.remaining() / 2):
         return _relax(problem)
 
 
-def _relax(problem: MultipleKnapsack) -> Relaxation:
-    profits = distinct_profits(problem)
+def _relax(problem: MultipleKnapsackData) -> Relaxation:
+    profits = problem.distinct_profits
     weights, capacities = problem.weights.astype(np.float64), problem.capacities.astype(np.float64)
     best = profits.max(axis=0).astype(np.float64)
     price = _break_ratio(best, weights, capacities.sum())

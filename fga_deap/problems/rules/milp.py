@@ -14,6 +14,16 @@ from fga_deap.problems.rules.system import System
 _ATTEMPTS = 40  # answers that only HiGHS's tolerances let through, before we stay clear of the limits
 _FINEST = 2**36  # whole gains that add up to more are not told apart to the unit
 
+# On a part, with a good answer in hand, HiGHS's own heuristics and restarts cost more than they find.
+ON_A_PART = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+}
+
 
 class Outcome(NamedTuple):
     """The best `x` known, which keeps every row, and a `bound` on the value within the ranges searched.

@@ -11,20 +11,10 @@ from fga_deap.base.errors import InputError, whole_number
 from fga_deap.base.individuals import Individual
 from fga_deap.base.population import Population
 from fga_deap.problems.rules.clash import infeasible
-from fga_deap.problems.rules.milp import optimise
+from fga_deap.problems.rules.milp import ON_A_PART, optimise
 from fga_deap.problems.rules.model import Model
 
 Translate = Callable[[np.ndarray], Any]
-
-# On a part, with a good answer in hand, HiGHS's own heuristics and restarts cost more than they find.
-ON_A_PART = {
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_allow_restart": False,
-}
 
 
 def _search_batch(

@@ -23,7 +23,7 @@ def test_repair_leaves_no_room_for_another_item(problem, genes):
     solution = solution_of(genes)
     problem.value(solution)
     for item in (item for item, place in enumerate(solution) if place is None):
-        for knapsack in range(len(problem.capacities)):
+        for knapsack in problem.profits[:, item].nonzero()[0]:
             with pytest.raises(InputError, match="exceeds"):
                 problem.value([*solution[:item], knapsack, *solution[item + 1 :]])
 

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 import fga_deap as fga
 from fga_deap.base.batch import batch_form
-from fga_deap.problems.multiple_knapsack.annealing import anneal_refills
-from fga_deap.problems.multiple_knapsack.guide import guide_of, priced_places
-from fga_deap.problems.multiple_knapsack.subset import MOST_ITEMS, best_subset, subset_scratch
+from fga_deap.problems.multiple_knapsack.auto.annealing import anneal_refills
+from fga_deap.problems.multiple_knapsack.auto.guide import guide_of, priced_places
+from fga_deap.problems.multiple_knapsack.auto.subset import MOST_ITEMS, best_subset, subset_scratch
 from tests.problems.multiple_knapsack.reference import solution_of, tiny_problems
 
 PROBLEM = fga.generate_multiple_knapsack(40, 5, seed=3)

@@ -6,9 +6,9 @@ from hypothesis import given
 
 from fga_deap import MultipleKnapsack, generate_multiple_knapsack
 from fga_deap.base import clock
-from fga_deap.problems.multiple_knapsack.dynamic import dp_population
 from fga_deap.problems.multiple_knapsack.packing import packing_of
-from fga_deap.problems.multiple_knapsack.partition import greedy_repair, partition_items
+from fga_deap.problems.multiple_knapsack.papers.dynamic import dp_population
+from fga_deap.problems.multiple_knapsack.papers.partition import greedy_repair, partition_items
 from tests.problems.multiple_knapsack.reference import exhaustive, tiny_problems
 
 

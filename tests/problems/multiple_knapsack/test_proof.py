@@ -3,8 +3,8 @@ from hypothesis import given
 
 import fga_deap as fga
 from fga_deap.base import clock
-from fga_deap.problems.multiple_knapsack import proof
-from fga_deap.problems.multiple_knapsack.guide import guide_of
+from fga_deap.problems.multiple_knapsack.auto import proof
+from fga_deap.problems.multiple_knapsack.auto.guide import guide_of
 from tests.problems.multiple_knapsack.reference import exhaustive, plain_optimum, solution_of, tiny_problems
 
 

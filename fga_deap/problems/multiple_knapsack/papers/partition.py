@@ -103,8 +103,8 @@ def evaluate(individual: Individual, partition: Partition) -> tuple[float]:
 
 
 def decode(individual: Individual, partition: Partition) -> list[int | None]:
-    """Each item's knapsack or None, after `greedy_repair`."""
-    bits = _repaired(as_row(individual), partition)[0][0]
+    """Each item's knapsack or None, after `greedy_repair`; one that earns nothing is left out."""
+    bits = _repaired(as_row(individual), partition)[0][0] & (partition.profits > 0)
     return [part if bit else None for part, bit in zip(partition.parts.tolist(), bits.tolist(), strict=True)]
 
 

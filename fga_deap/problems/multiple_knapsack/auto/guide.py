@@ -10,8 +10,8 @@ from fga_deap.base.compiler import kernel
 from fga_deap.base.errors import InputError
 from fga_deap.base.rng import below, streams
 from fga_deap.problems.multiple_knapsack.assignment import Places
+from fga_deap.problems.multiple_knapsack.data import MultipleKnapsackData
 from fga_deap.problems.multiple_knapsack.packing import Packing, by_falling_ratio, packing_of
-from fga_deap.problems.multiple_knapsack.problem import MultipleKnapsack
 from fga_deap.problems.multiple_knapsack.relaxation import relax
 
 
@@ -44,9 +44,9 @@ def _rank(packing: Packing, prices: np.ndarray, best: np.ndarray, favourites: np
                     best[item, 0], favourites[item, 0] = earned, knapsack
 
 
-def guide_of(problem: MultipleKnapsack) -> Guide:
+def guide_of(problem: MultipleKnapsackData) -> Guide:
     """Solve the LP relaxation, and gather what the operators of `auto` need."""
-    if not isinstance(problem, MultipleKnapsack):
+    if not isinstance(problem, MultipleKnapsackData):
         raise InputError(f"a guide needs a MultipleKnapsack, not {type(problem).__name__}")
     packing, (bound, prices) = packing_of(problem), relax(problem)
     prices = prices * (packing.scale / packing.weight_scale)

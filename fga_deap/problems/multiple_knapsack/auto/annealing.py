@@ -9,8 +9,8 @@ from fga_deap.base.errors import positive_number, whole_number
 from fga_deap.base.individuals import Individual
 from fga_deap.base.rng import below, streams, uniform
 from fga_deap.problems.multiple_knapsack.assignment import places_of, unload
-from fga_deap.problems.multiple_knapsack.guide import Guide, check_guide
-from fga_deap.problems.multiple_knapsack.refill import (
+from fga_deap.problems.multiple_knapsack.auto.guide import Guide, check_guide
+from fga_deap.problems.multiple_knapsack.auto.refill import (
     Loading,
     Shortlist,
     changes,
@@ -19,7 +19,7 @@ from fga_deap.problems.multiple_knapsack.refill import (
     empty_shortlist,
     move,
 )
-from fga_deap.problems.multiple_knapsack.subset import MOST_ITEMS
+from fga_deap.problems.multiple_knapsack.auto.subset import MOST_ITEMS
 
 _DEPTH = 6  # once a chain has reached so many knapsacks, it disturbs no more
 _LONGEST = _DEPTH + MOST_ITEMS  # refills in a chain

@@ -6,8 +6,8 @@ import numpy as np
 
 from fga_deap.base.compiler import kernel
 from fga_deap.base.rng import below, uniform
-from fga_deap.problems.multiple_knapsack.guide import Guide
-from fga_deap.problems.multiple_knapsack.subset import MOST_ITEMS, best_subset, subset_scratch
+from fga_deap.problems.multiple_knapsack.auto.guide import Guide
+from fga_deap.problems.multiple_knapsack.auto.subset import MOST_ITEMS, best_subset, subset_scratch
 
 
 class Loading(NamedTuple):
@@ -47,7 +47,7 @@ def empty_shortlist(items: int) -> Shortlist:
 
 
 @kernel
-def _enlist(items: np.ndarray, costs: np.ndarray, first: int, end: int, item: int, cost: float) -> float:
+def enlist(items: np.ndarray, costs: np.ndarray, first: int, end: int, item: int, cost: float) -> float:
     """Insert into a stretch sorted by cost, whose last entry drops out; returns the cost now to beat."""
     slot = end - 1
     while slot > first and costs[slot - 1] > cost:
@@ -89,7 +89,7 @@ def draw_up(
                 cost += noise * uniform(rng)
                 if cost < to_enter:
                     hopes[item] = hope
-                    to_enter = _enlist(items, costs, half, 2 * half, item, cost)
+                    to_enter = enlist(items, costs, half, 2 * half, item, cost)
         elif taken_in[item] != chain:
             hope, goal = 0.0, -1
             for choice in range(3):
@@ -102,7 +102,7 @@ def draw_up(
             cost = earned[item] - hope + noise * uniform(rng)
             if cost < to_leave:
                 goals[item], hopes[item] = goal, hope
-                to_leave = _enlist(items, costs, np.int64(0), half, item, cost)
+                to_leave = enlist(items, costs, np.int64(0), half, item, cost)
 
 
 @kernel

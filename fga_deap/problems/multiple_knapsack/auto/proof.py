@@ -12,8 +12,8 @@ from fga_deap.base.errors import whole_number
 from fga_deap.base.individuals import Individual
 from fga_deap.base.population import Population
 from fga_deap.problems.multiple_knapsack.assignment import places_of, unload
-from fga_deap.problems.multiple_knapsack.guide import Guide, check_guide
-from fga_deap.problems.multiple_knapsack.lagrangian import Tables, tighten
+from fga_deap.problems.multiple_knapsack.auto.guide import Guide, check_guide
+from fga_deap.problems.multiple_knapsack.auto.lagrangian import Tables, tighten
 
 MOST_PAIRS = 4000  # of an item and a knapsack
 _LAST_GENERATION = 1024

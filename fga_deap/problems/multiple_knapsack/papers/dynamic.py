@@ -10,7 +10,7 @@ from fga_deap.base import clock
 from fga_deap.base.compiler import kernel
 from fga_deap.base.errors import whole_number
 from fga_deap.base.individuals import Bits, Individual, Species
-from fga_deap.problems.multiple_knapsack.partition import Partition
+from fga_deap.problems.multiple_knapsack.papers.partition import Partition
 
 _ENTRIES_A_PART = 8_000_000  # 9 bytes each
 _ENTRIES_IN_ALL = 150_000_000  # this one limits the time

@@ -1,0 +1,1 @@
+"""The operators of Ahmed and Younas."""

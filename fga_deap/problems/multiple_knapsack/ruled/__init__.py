@@ -1,0 +1,1 @@
+"""The search under rules, several limits, `allowed` and signed numbers."""
