@@ -43,11 +43,11 @@ def ranking(problem: Problem, solutions: Iterable[Any], count: int, exact: bool 
             known.append(_ranked(problem, solution))
         except InputError:
             continue
-    small = is_small(problem)
-    # Where customers follow their sites, freeing single variables moves nothing.
-    nearby = problem.model_size() <= _MOST_COEFFICIENTS and "customers" not in problem.sizes()
-    if exact and (small or nearby) and not clock.out_of_time():
-        _add_next_best(problem, known, count, small)
+    if exact and problem.model_size() <= _MOST_COEFFICIENTS and not clock.out_of_time():
+        small = is_small(problem)
+        # Where customers follow their sites, freeing single variables moves nothing.
+        if small or "customers" not in problem.sizes():
+            _add_next_best(problem, known, count, small)
     return _best_of(problem, known, count)
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, cycle, islice
 from typing import Any
 
 from deap.tools import Logbook
@@ -22,7 +22,11 @@ from fga_deap.recipes.plan import Plan
 from fga_deap.result import Alternative, Result
 
 _NO_FEASIBLE_STRING = "The run met no feasible string. The answer is its best string, repaired."
-_LAST_RESORT_SECONDS = 20.0
+_UNPOLISHED = (
+    "Nothing that the run met passed `feasible`, so the answer is the best of a random sample. The recipe's "
+    "local search does not know of your condition: state it as a rule, or use another `repair` or `improve`."
+)
+_LAST_RESORT_SECONDS, _UNPOLISHED_SECONDS = 20.0, 0.5
 _MUTANTS, _MUTATED_GENES = 1000, 500_000
 
 
@@ -111,12 +115,30 @@ class Run:
                 return solution, ()
         # Only our own `feasible` is known to ask for no more than `decode` repairs.
         feasible = getattr(toolbox, "feasible", None)
+        foreign = feasible is not None and not is_ours(feasible)
+        if foreign:
+            population = list(filter(feasible, chain(population, self._unpolished(population))))
+            for individual in population:
+                individual.fitness.values = toolbox.evaluate(individual)
         for individual in sorted(population, key=lambda individual: individual.fitness, reverse=True):
-            if feasible is None or is_ours(feasible) or feasible(individual):
-                solution = toolbox.decode(individual)
-                if not self.problem.ruled or self._keeps_the_rules(solution):
-                    return solution, (_NO_FEASIBLE_STRING,) if progress and feasible else ()
+            solution = toolbox.decode(individual)
+            if not self.problem.ruled or self._keeps_the_rules(solution):
+                note = _UNPOLISHED if foreign else _NO_FEASIBLE_STRING
+                return solution, (note,) if progress and feasible else ()
         return None, ()
+
+    def _unpolished(self, population: list[Any]) -> Iterator[Any]:
+        """New individuals and mutants, which our local searches have not led away from the user's wishes."""
+        assert self.plan is not None
+        toolbox = self.plan.toolbox
+        with clock.allowance(_UNPOLISHED_SECONDS):
+            for individual in islice(cycle(population), _MUTANTS // 2):
+                if clock.out_of_time():
+                    return
+                if hasattr(toolbox, "individual"):
+                    yield toolbox.individual()
+                if hasattr(toolbox, "mutate"):
+                    yield from toolbox.mutate(deepcopy(individual))
 
     def _keeps_the_rules(self, solution: Any) -> bool:
         try:

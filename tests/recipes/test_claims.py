@@ -39,11 +39,7 @@ def test_neither_a_proof_nor_a_target_outlives_its_slots(kind, algorithm, slots)
     problem = PROBLEMS[kind]
     optimum = fga.solve(problem, seed=1)
     recipe = restated(problem, algorithm, optimum.solution, slots)
-    try:
-        result = fga.solve(problem, recipe, seed=1, generations=20, alternatives=2)
-    except fga.NoAnswer:  # a local search may lead every child to the banned optimum
-        assert algorithm == "auto" and "feasible" in slots
-        return
+    result = fga.solve(problem, recipe, seed=1, generations=20, alternatives=2)
     assert result.stopped_by == "generations"
     assert result.bound == pytest.approx(problem.bound(), rel=0.02)
     if "feasible" in slots:
