@@ -1,19 +1,22 @@
-"""Toolbox functions on the matrix: through a batch form where there is one, else per individual."""
+"""Toolbox functions on a population: through a batch form where there is one, else per individual."""
 
 import random
+from collections.abc import Iterator
 from functools import partial
 from numbers import Number
 from typing import Any
 
 import numpy as np
 
-from fga_deap.base.batch import Function, batch_form, free_parameters, name_of, unwrapped
+from fga_deap.base.batch import Function, batch_form, behind_decorators, free_parameters, name_of, unwrapped
+from fga_deap.base.canonical import canonical, content
 from fga_deap.base.errors import InputError
-from fga_deap.base.individuals import Individual, scores_of, to_matrix
-from fga_deap.base.population import Population, assigned
-from fga_deap.base.rng import seeded
-from fga_deap.fuzzy.levels import Levels, accepted
+from fga_deap.base.individuals import Individual, has_fitness, with_genes
+from fga_deap.base.population import Population, apart
+from fga_deap.base.stores import Rows
+from fga_deap.fuzzy.levels import Levels, accepted, call_with_choice
 from fga_deap.fuzzy.rules import LEVELS
+from fga_deap.tools.likeness import length_of
 
 
 class Adapted:
@@ -26,48 +29,62 @@ class Adapted:
         self.batch = batch_form(self.function)
         self.free = free_parameters(self.function)
 
-    def batch_for(self, genes: np.ndarray) -> Function | None:
-        """The batch form, unless the genes are objects that no kernel can take."""
-        return None if genes.dtype.kind == "O" else self.batch
-
 
 class Variation(Adapted):
     """A crossover (`arity` 2), or a mutation, repair or improvement (1)."""
 
-    def __init__(self, function: Function, arity: int) -> None:
+    def __init__(self, function: Function, arity: int, through: Function | None = None) -> None:
+        """`through(operator, *individuals)` makes the call, where decorators stand around the operator."""
         super().__init__(function)
-        self.arity = arity
+        self.arity, self._through = arity, through
+        self.batch = None if through else self.batch
         self.takes_rate = arity == 1 and "indpb" in self.free
         self._takes_population = "population" in self.free
         self._takes_scores = self.batch is not None and "scores" in free_parameters(self.batch)
 
-    def __call__(
-        self, genes: np.ndarray, scores: np.ndarray | None, population: Population, indpb: float | None = None
-    ) -> np.ndarray:
-        """The varied rows: `genes` itself, or a wider matrix. `scores` are those the rows inherited."""
+    def __call__(self, members: Population, population: Population, indpb: float | None = None) -> None:
+        """Change `members`, which must be copies, and leave them the scores that they had."""
         context: dict[str, Any] = {"indpb": indpb} if self.takes_rate and indpb is not None else {}
         if self._takes_population:
             context["population"] = population
-        if batch := self.batch_for(genes):
+        if self.batch and (genes := members.numbers()) is not None:
             if self._takes_scores:
-                context["scores"] = scores
-            batch(genes, **context)
-            return genes
-        individuals = population.species.individuals(genes, scores)
-        varied: list[Individual] = []
-        for start in range(0, len(individuals), self.arity):
-            given = individuals[start : start + self.arity]
-            returned = self.function(*given, **context)
-            if returned is None:
-                returned = given
-            elif self.arity == 1 and (
-                isinstance(returned, type(given[0])) or isinstance(returned[0], Number | np.generic)
-            ):
-                returned = [returned]
-            if len(returned) != self.arity:
-                raise InputError(f"{self.name} must return a tuple of {self.arity}, not of {len(returned)}")
-            varied.extend(returned)
-        return assigned(genes, np.arange(len(genes)), to_matrix(varied))
+                context["scores"] = None if np.isnan(members.scores[0]) else members.scores
+            self.batch(genes, **context)
+            members.rewrite(genes)
+            return
+        operator = partial(self.function, **context)
+        operator = partial(self._through, operator) if self._through else operator
+        given, varied = members.members(), []
+        for start in range(0, len(given), self.arity):
+            group = given[start : start + self.arity]
+            varied += self._results(operator(*group), group, members)
+        members.hold(varied)
+
+    def _results(self, returned: Any, given: list[Individual], members: Population) -> list[Individual]:
+        if returned is None or (type(returned) is tuple and list(map(id, returned)) == list(map(id, given))):
+            return given
+        returned = tuple(returned) if isinstance(returned, Iterator) else returned
+        if self.arity == 1 and _is_individual(returned, given[0]):
+            returned = [returned]
+        if not isinstance(returned, tuple | list) or len(returned) != self.arity:
+            raise InputError(f"{self.name} must return a tuple of {self.arity}, not {returned!r:.80}")
+        # What it did not get from us may be anybody's, and later operators work in place.
+        clone, own = members.species.clone, set(map(id, given))
+        results = [
+            one if id(one) in own else clone(one) if has_fitness(one) else with_genes(clone(model), one)
+            for one, model in zip(returned, given, strict=True)
+        ]
+        return apart(results, clone)
+
+
+def _is_individual(returned: Any, model: Individual) -> bool:
+    """Whether a mutation has left out DEAP's tuple."""
+    if type(returned) is tuple:
+        return len(returned) == length_of(model) and isinstance(returned[0], Number | np.generic)
+    if type(returned) is list and len(returned) == 1:
+        return isinstance(returned[0], Number | np.generic | str)
+    return True
 
 
 class Repertoire:
@@ -75,19 +92,24 @@ class Repertoire:
 
     def __init__(self, function: Function, arity: int) -> None:
         inner, _, keywords = unwrapped(function)
-        self.has_levels = isinstance(inner, Levels)
-        self._operators = {
-            level: [
-                Variation(partial(one, **accepted(one, keywords)), arity) for one in getattr(inner, level)
-            ]
-            if self.has_levels
-            else [Variation(function, arity)]
-            for level in (LEVELS if self.has_levels else ["medium"])
-        }
+        levels = next((one for one in behind_decorators(inner) if isinstance(one, Levels)), None)
+        self.has_levels = levels is not None
+        if levels is None:
+            self.operators = {"medium": [Variation(function, arity)]}
+        else:
+            through = None if levels is inner else partial(call_with_choice, function, levels)
+            self.operators = {
+                level: [
+                    Variation(partial(one, **accepted(one, keywords)), arity, through)
+                    for one in getattr(levels, level)
+                ]
+                for level in LEVELS
+            }
+        self.takes_rate = any(one.takes_rate for level in self.operators.values() for one in level)
 
     def draw(self, level: str) -> Variation:
         """One operator of the level."""
-        return random.choice(self._operators[level if self.has_levels else "medium"])
+        return random.choice(self.operators[level if self.has_levels else "medium"])
 
 
 class Selection(Adapted):
@@ -95,21 +117,37 @@ class Selection(Adapted):
 
     def __call__(self, population: Population, k: int) -> np.ndarray:
         """The rows of the chosen."""
-        if self.batch:
-            rows = self.batch(population, k)
-        else:
-            individuals = population.individuals()
-            row_of = {id(individual): row for row, individual in enumerate(individuals)}
-            try:
-                rows = np.array([row_of[id(chosen)] for chosen in self.function(individuals, k)], np.int64)
-            except KeyError:
-                raise InputError(
-                    f"{self.name} must return the individuals that it was given, not copies"
-                ) from None
+        rows = self.batch(population, k) if self.batch else self._by_individuals(population, k)
         if len(rows) == 0:
             raise InputError(f"{self.name} chose nobody")
         # DEAP's selBest, for one, returns no more than it was given.
         return rows if len(rows) == k else np.resize(rows, k)
+
+    def _by_individuals(self, population: Population, k: int) -> np.ndarray:
+        individuals = population.members()
+        values = [one.fitness.wvalues for one in individuals]
+        chosen = list(self.function(list(individuals), k))
+        for one, value in zip(individuals, values, strict=True):  # fitness sharing may have scaled them
+            one.fitness.wvalues = value
+        if isinstance(population.species, Rows) and not population.species.are_bare(individuals):
+            population.hold(individuals)
+        row_of = {id(one): row for row, one in enumerate(individuals)}
+        if not row_of.keys() >= set(map(id, chosen)):
+            originals = {key: row for row, one in enumerate(individuals) for key in _likenesses(one)}
+            for one in chosen:
+                rows = [originals[key] for key in _likenesses(one) if key in originals]
+                if not rows:
+                    raise InputError(
+                        f"{self.name} must return individuals that it was given, or their copies"
+                    )
+                row_of.setdefault(id(one), rows[0])
+        return np.array([row_of[id(one)] for one in chosen], np.int64)
+
+
+def _likenesses(individual: Individual) -> tuple[Any, Any]:
+    """What a copy shares with its original: all its attributes, or at least its genes."""
+    genes, attributes = canonical(individual), dict(getattr(individual, "__dict__", {}), fitness=None)
+    return (genes, canonical(content(attributes))), genes
 
 
 class Hook(Adapted):
@@ -119,40 +157,21 @@ class Hook(Adapted):
         if self.batch:
             self.batch(population)
             return
-        individuals = population.individuals()
+        individuals = population.members()
+        before = list(map(_state, individuals))
         returned = self.function(individuals)
-        individuals = individuals if returned is None else returned
+        individuals = list(individuals if returned is None else returned)
         if len(individuals) != len(population):
             raise InputError(f"{self.name} must keep the size of the population")
-        genes, scores = to_matrix(individuals), scores_of(individuals)
-        changed = np.flatnonzero((genes != population.genes).any(axis=1) | (scores != population.scores))
-        population.overwrite(changed, genes[changed])
+        rows = np.flatnonzero([_state(one) != old for one, old in zip(individuals, before, strict=True)])
+        for row in rows:
+            if not has_fitness(individuals[row]):
+                individuals[row] = with_genes(population.take(row[None]).individuals()[0], individuals[row])
+        population.hold(apart(individuals, population.species.clone))
+        changed = population.copies(rows)
+        changed.forget()
+        population.put(rows, changed)
 
 
-class Measure(Adapted):
-    """`evaluate` or `feasible`: one number an individual, through `mapper` unless that is None."""
-
-    def __init__(self, function: Function, mapper: Function | None = None) -> None:
-        super().__init__(function)
-        self._mapper = mapper
-
-    def __call__(self, genes: np.ndarray, population: Population) -> np.ndarray:
-        if self._mapper is not None:
-            with seeded(None):  # SCOOP, for one, draws from `random`
-                results = list(self._mapper(self.function, population.species.individuals(genes)))
-        elif batch := self.batch_for(genes):
-            results = batch(genes)
-        else:
-            results = list(map(self.function, population.species.individuals(genes)))
-        try:
-            values = np.asarray(results, np.float64)
-        except (TypeError, ValueError):
-            raise InputError(
-                f"{self.name} must return one number, as in (3.5,), not {results[0]!r}"
-            ) from None
-        if values.size != len(genes):
-            raise InputError(
-                f"{self.name} gave {values.size} values for {len(genes)} individuals; "
-                "multi-objective fitness is not supported"
-            )
-        return values.ravel()
+def _state(individual: Individual) -> tuple[bytes, Any]:
+    return canonical(individual), has_fitness(individual) and individual.fitness.wvalues

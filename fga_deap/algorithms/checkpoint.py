@@ -1,9 +1,8 @@
-"""Checkpoints: a zip of NumPy arrays with a JSON header, and no pickle."""
+"""The checkpoint file: a zip of NumPy arrays with a JSON header."""
 
 import io
 import json
 import os
-import random
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,16 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from fga_deap.algorithms.journal import Journal
-from fga_deap.algorithms.progress import Progress
 from fga_deap.base.errors import InputError, positive_number
 from fga_deap.base.files import check_writable, write_atomically
-from fga_deap.base.individuals import to_matrix
-from fga_deap.base.population import Population
 
-FORMAT, VERSION = "fga-deap checkpoint", 1
-_PROGRESS = ("generation", "evaluations", "seconds", "best_generation", "idle")
-_POPULATION = ("record", "proved", "memory")
+FORMAT, VERSION = "fga-deap checkpoint", 2
 
 Arrays = dict[str, np.ndarray]
 
@@ -31,11 +24,14 @@ class Checkpoint:
 
     A loop that finds the file resumes from it. The file is refused, and left as it is, unless it has the
     same loop, operators and sizes, and the same `label`: a dict of plain values that says whose it is.
+    Individuals that hold objects of other classes than DEAP's and Python's containers need `allow_pickle`.
+    Reading such a file can run any code, so allow it only where you alone can write.
     """
 
     path: str | os.PathLike[str]
     every: float = 5.0
     label: dict[str, Any] | None = None
+    allow_pickle: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.path, str | os.PathLike):
@@ -53,49 +49,14 @@ def as_checkpoint(given: Checkpoint | str | os.PathLike[str] | None) -> Checkpoi
     return given if given is None or isinstance(given, Checkpoint) else Checkpoint(given)
 
 
-def save(checkpoint: Checkpoint, owner: dict[str, Any], runs: list[Progress], journal: Journal) -> None:
-    """Write the whole state of a run, the global random state included."""
-    arrays: Arrays = {}
-    states = []
-    for index, run in enumerate(runs):
-        population = run.population
-        states.append(
-            {name: getattr(run, name) for name in _PROGRESS}
-            | {name: getattr(population, name) for name in _POPULATION}
-        )
-        arrays[f"genes{index}"], arrays[f"scores{index}"] = population.genes, population.scores
-        if run.best_genes is not None:
-            arrays[f"best{index}"] = run.best_genes[None]
-    if journal.halloffame:
-        famous = Population.of(list(journal.halloffame))
-        arrays["famous genes"], arrays["famous scores"] = famous.genes, famous.scores
-    objects = {name: arrays.pop(name).tolist() for name in list(arrays) if arrays[name].dtype == object}
-    book = journal.logbook
-    header = {
-        "format": FORMAT,
-        "version": VERSION,
-        "owner": (checkpoint.label or {}) | owner,
-        "runs": states,
-        "arrays": sorted(arrays),  # a zip's list of members has no checksum
-        "objects": objects,
-        "random": random.getstate(),
-        "numpy": np.random.get_state(),
-        "log": {
-            "records": book,
-            "chapters": book.chapters,
-            "header": book.header,
-            "entries": journal.entries,
-            "stride": journal.stride,
-        },
-    }
+def write(checkpoint: Checkpoint, header: dict[str, Any], arrays: Arrays) -> None:
+    """Replace the file in one step."""
+    # A zip's list of members has no checksum.
+    header = {"format": FORMAT, "version": VERSION, "arrays": sorted(arrays)} | header
     try:
         text = json.dumps(header, default=lambda value: value.tolist())
-        if json.loads(json.dumps(objects)) != objects:
-            raise TypeError("tuples would come back as lists")
     except (AttributeError, TypeError) as error:
-        raise InputError(
-            f"a checkpoint holds only numbers, text and lists as genes and statistics: {error}"
-        ) from None
+        raise InputError(f"a checkpoint holds only numbers, text and lists as statistics: {error}") from None
     buffer = io.BytesIO()
     np.savez(buffer, header=np.frombuffer(text.encode(), np.uint8), **arrays)  # type: ignore[arg-type]
     write_atomically(checkpoint.path, buffer.getvalue())
@@ -119,14 +80,15 @@ def read(checkpoint: Checkpoint, expected: dict[str, Any]) -> tuple[dict[str, An
         ):
             raise ValueError("a part is missing")
     except Exception as error:  # zipfile and NumPy answer damage with many kinds of exception
-        raise _damaged(checkpoint) from error
+        raise damaged(checkpoint) from error
     if version > VERSION:
         raise InputError(f"the checkpoint {path} has format version {version}; upgrade fga-deap to read it")
-    _check_owner(path, header["owner"], expected)
+    check_owner(path, header["owner"], expected)
     return header, arrays
 
 
-def _check_owner(path: str | os.PathLike[str], owner: dict[str, Any], expected: dict[str, Any]) -> None:
+def check_owner(path: str | os.PathLike[str], owner: dict[str, Any], expected: dict[str, Any]) -> None:
+    """Refuse a file whose owner differs in one of the expected entries."""
     for key, value in json.loads(json.dumps(expected)).items():
         if owner.get(key) != value:
             raise InputError(
@@ -135,54 +97,8 @@ def _check_owner(path: str | os.PathLike[str], owner: dict[str, Any], expected: 
             )
 
 
-def restore(checkpoint: Checkpoint, owner: dict[str, Any], runs: list[Progress], journal: Journal) -> bool:
-    """Put the stored state into `runs` and `journal`; False if there is no file yet."""
-    expected = (checkpoint.label or {}) | owner
-    stored = read(checkpoint, expected)
-    if stored is None:
-        return False
-    header, arrays = stored
-    _check_owner(
-        checkpoint.path, header["owner"], dict.fromkeys(header["owner"]) | expected
-    )  # nor has it more
-    try:
-        arrays |= {name: to_matrix(rows).astype(object) for name, rows in header["objects"].items()}
-        for index, (run, state) in enumerate(zip(runs, header["runs"], strict=True)):
-            _restore_run(run, state, arrays[f"genes{index}"], arrays[f"scores{index}"])
-            if state["record"] > -np.inf or f"best{index}" in arrays:
-                run.best_genes = arrays[f"best{index}"].reshape(run.population.genes.shape[1])
-        log = header["log"]
-        journal.logbook.extend(log["records"])
-        for name, chapter in log["chapters"].items():
-            journal.logbook.chapters[name].extend(chapter)
-        journal.logbook.header, journal.entries, journal.stride = log["header"], log["entries"], log["stride"]
-        journal.logbook.buffindex = len(journal.logbook) if journal.verbose else 0
-        if journal.halloffame is not None and "famous genes" in arrays:
-            species = runs[0].population.species
-            # Among equals a hall of fame puts the latest first.
-            journal.halloffame.update(
-                species.individuals(arrays["famous genes"], arrays["famous scores"])[::-1]
-            )
-        version, words, gauss = header["random"]
-        random.setstate((version, tuple(words), gauss))
-        np.random.set_state(tuple(header["numpy"]))
-    except (KeyError, TypeError, ValueError) as error:
-        raise _damaged(checkpoint) from error
-    return True
-
-
-def _restore_run(run: Progress, state: dict[str, Any], genes: np.ndarray, scores: np.ndarray) -> None:
-    population = run.population
-    population.genes = np.ascontiguousarray(genes).reshape(population.genes.shape)
-    population.scores = scores.astype(np.float64).reshape(len(genes))
-    for name in _PROGRESS:
-        setattr(run, name, state[name])
-    for name in _POPULATION:
-        setattr(population, name, state[name])
-    population.generation = run.generation
-
-
-def _damaged(checkpoint: Checkpoint) -> InputError:
+def damaged(checkpoint: Checkpoint) -> InputError:
+    """The refusal of a file that cannot be read."""
     return InputError(
         f"the checkpoint {checkpoint.path} is damaged or is no checkpoint; move it away to start anew"
     )

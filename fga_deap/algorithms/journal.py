@@ -1,12 +1,13 @@
 """What a run reports: DEAP's logbook, statistics and hall of fame."""
 
+from functools import partial
 from typing import Any
 
-import numpy as np
 from deap.tools import Logbook
 
-from fga_deap.algorithms.generation import Record
+from fga_deap.algorithms.fame import honour
 from fga_deap.algorithms.progress import Progress
+from fga_deap.algorithms.steps import Record
 from fga_deap.base.errors import whole_number
 
 _COLUMNS = ("gen", "nevals", "best", "t1", "t2", "t3", "pc", "pm", "crossover", "mutation")
@@ -18,42 +19,31 @@ class Journal:
     def __init__(self, stats: Any, halloffame: Any, verbose: bool, limit: int | None) -> None:
         self.stats, self.halloffame, self.verbose = stats, halloffame, verbose
         self.limit = None if limit is None else whole_number("log_limit", limit, 2)
+        self.witness = None if halloffame is None else partial(honour, halloffame)
         self.logbook = Logbook()
         self.entries = 0  # offered so far, kept or not
         self.stride = 1
 
     def enter(self, record: Record, progress: Progress) -> None:
         """Note one generation."""
-        if self.halloffame is not None:
-            self._honour(progress)
         if self.limit is not None and self._is_due(progress):
             self._make_room(self.limit)
         if self._is_due(progress):
             if self.stats is None:
                 self.logbook.append(record)
             else:
-                self.logbook.record(**record | self.stats.compile(progress.population.individuals()))
+                self.logbook.record(**record | self.stats.compile(progress.population.members()))
             if self.logbook.header is None:
                 fields = [] if self.stats is None else self.stats.fields
                 self.logbook.header = [
                     name for name in _COLUMNS if name in record and name not in fields
                 ] + fields
+            for name, chapter in self.logbook.chapters.items():
+                if chapter.header is None and isinstance(self.stats, dict) and name in self.stats:
+                    chapter.header = self.stats[name].fields  # or else it repeats all the loop's columns
             if self.verbose:
                 print(self.logbook.stream)
         self.entries += 1
-
-    def _honour(self, progress: Progress) -> None:
-        fame, population = self.halloffame, progress.population
-        # Making individuals is slow, so only those who could enter are made.
-        full = 0 < (getattr(fame, "maxsize", None) or 0) <= len(fame)
-        rows = np.arange(len(population))
-        if full:
-            threshold = population.sense * fame[-1].fitness.values[0]
-            rows = rows[population.scores > threshold]
-        entrants = population.species.individuals(population.genes[rows], population.scores[rows])
-        if progress.best_genes is not None and population.record > population.scores.max():
-            entrants.append(progress.best_individual)  # replaced in the generation of its birth
-        fame.update(entrants)
 
     def _is_due(self, progress: Progress) -> bool:
         return self.entries % self.stride == 0 or bool(progress.stopped_by)

@@ -2,22 +2,109 @@
 
 from typing import Any
 
+import numpy as np
 from deap.base import Toolbox
 from deap.tools import Logbook
 
-from fga_deap.algorithms.checkpoint import as_checkpoint
-from fga_deap.algorithms.driver import Callback, CheckpointLike, begin, drive, signature
-from fga_deap.algorithms.generation import Evolution, Scheme
+from fga_deap.algorithms.breeding import Breeding
+from fga_deap.algorithms.calls import loop_of
+from fga_deap.algorithms.calls import own_options as own_options
+from fga_deap.algorithms.driver import Callback, CheckpointLike, run
 from fga_deap.algorithms.journal import Journal
+from fga_deap.algorithms.progress import Progress
+from fga_deap.algorithms.steps import Record
 from fga_deap.algorithms.stopping import StoppingRule, combined
-from fga_deap.base.batch import Function, unwrapped
 from fga_deap.base.errors import InputError, probability, whole_number
 from fga_deap.base.individuals import Individual
+from fga_deap.base.population import Population
 from fga_deap.fuzzy.controller import FuzzyController
 from fga_deap.tools.renewal import filtration
 from fga_deap.tools.replacement import selElitist, selSteadyState
 
 
+class FuzzyGA(Breeding):
+    """Varnamkhasti and Lee 2012."""
+
+    name = "eaFuzzy"
+    logs_diversity = True
+
+    def generation(self, progress: Progress) -> Record:
+        population = progress.population
+        count = self.children or len(population)
+        rates = self.decide(population)  # sections 3.2 and 3.6
+        brood = self.select(population, couples=(count + 1) // 2)  # 3.3
+        self.cross(brood, rates, population)  # 3.4
+        if count % 2:
+            brood.keep(np.arange(count))
+        self.mutate(brood, rates, population)  # 3.5
+        self.repair_changed(brood, population)
+        self.evaluate_changed(brood, progress)
+        improved = self.replace(brood, progress)  # 3.7
+        self.renew(progress)  # filtration, 3.7
+        return rates.record | {"children": count, "improved": improved}
+
+    def __init__(
+        self,
+        toolbox: Toolbox,
+        population: Population,
+        controller: FuzzyController | None,
+        pc: float | None,
+        pm: float | None,
+        cxpb: float | None,
+        mutpb: float | None,
+        children: int | None,
+        refill: bool,
+    ) -> None:
+        if pc is not None and cxpb is not None:
+            raise InputError("pc and cxpb are two names of one rate: give only one")
+        self.cxpb = _rate("pc", pc) if cxpb is None else _rate("cxpb", cxpb)
+        self.pm, self.mutpb = _rate("pm", pm), _rate("mutpb", mutpb)
+        self.children = None if children is None else whole_number("children", children, 1)
+        mutates = (pm if mutpb is None else mutpb) != 0
+        super().__init__(toolbox, population, selElitist, filtration if refill else None, mutates)
+        needs_pm = mutpb is None or (self.mutations is not None and self.mutations.takes_rate)
+        self.choose_controller(controller, needed=self.cxpb is None or (pm is None and needs_pm))
+
+
+class SteadyState(Breeding):
+    """Chu and Beasley 1998, on `batch` children at a time."""
+
+    name = "eaSteadyState"
+
+    def generation(self, progress: Progress) -> Record:
+        population = progress.population
+        rates = self.decide(population)
+        brood = self.select(population, couples=self.batch)
+        self.cross(brood, rates, population)
+        brood.keep(np.arange(0, 2 * self.batch, 2))  # one child a couple
+        self.mutate(brood, rates, population)
+        self.repair_changed(brood, population)
+        self.reject_duplicates(brood, population)
+        self.evaluate(brood.members, progress)
+        improved = self.replace(brood, progress)
+        self.renew(progress)
+        return rates.record | {"children": self.batch, "improved": improved}
+
+    def __init__(
+        self,
+        toolbox: Toolbox,
+        population: Population,
+        controller: FuzzyController | None,
+        cxpb: float | None,
+        mutpb: float | None,
+        batch: int,
+    ) -> None:
+        self.cxpb, self.mutpb = _rate("cxpb", cxpb), _rate("mutpb", mutpb)
+        self.batch = whole_number("batch", batch, 1)
+        super().__init__(toolbox, population, selSteadyState, None, mutates=mutpb != 0)
+        self.choose_controller(controller, needed=cxpb is None or mutpb is None)
+
+
+def _rate(name: str, value: float | None) -> float | None:
+    return None if value is None else probability(name, value)
+
+
+@loop_of(FuzzyGA)
 def eaFuzzy(
     population: list[Individual],
     toolbox: Toolbox,
@@ -33,6 +120,8 @@ def eaFuzzy(
     controller: FuzzyController | None = None,
     pc: float | None = None,
     pm: float | None = None,
+    cxpb: float | None = None,
+    mutpb: float | None = None,
     children: int | None = None,
     refill: bool = True,
 ) -> tuple[list[Individual], Logbook]:
@@ -40,17 +129,18 @@ def eaFuzzy(
 
     Each generation measures diversity, asks the `controller` for levels and rates, breeds `children` (by
     default as many as there are parents), keeps the best, and, if `refill`, filters out duplicates.
-    `pc` (a couple) and `pm` (a gene) fix a rate. A mutation with a free `indpb` is given pm; any other acts
-    on a child with probability 1 - (1 - pm) ** L.
+    `cxpb` or `pc` (a couple), `mutpb` (a child) and `pm` (a gene) fix a rate. A mutation with a free `indpb`
+    is given pm. Without `mutpb`, any other acts on a child with probability 1 - (1 - pm) ** L.
 
     The run ends after `ngen` generations, by `stop`, or when `callback(progress)` returns True.
     `log_limit` thins the logbook to at most so many records.
     """
-    scheme = _fuzzy_scheme(controller, pc, pm, children, refill)
+    options = controller, pc, pm, cxpb, mutpb, children, refill
     journal = Journal(stats, halloffame, verbose, log_limit)
-    return _run(population, toolbox, scheme, combined(ngen, stop), callback, journal, checkpoint)
+    return run(FuzzyGA, options, population, toolbox, combined(ngen, stop), callback, journal, checkpoint)
 
 
+@loop_of(SteadyState)
 def eaSteadyState(
     population: list[Individual],
     toolbox: Toolbox,
@@ -75,73 +165,6 @@ def eaSteadyState(
     chances of crossover and of mutation; None leaves one to the controller. A free `indpb` is 1/L, or
     the controller's pm in a run that has one.
     """
-    scheme = _steady_scheme(controller, cxpb, mutpb, batch)
+    options = controller, cxpb, mutpb, batch
     journal = Journal(stats, halloffame, verbose, log_limit)
-    return _run(population, toolbox, scheme, combined(ngen, stop), callback, journal, checkpoint)
-
-
-def _fuzzy_scheme(
-    controller: FuzzyController | None, pc: float | None, pm: float | None, children: int | None, refill: bool
-) -> Scheme:
-    count = None if children is None else whole_number("children", children, 1)
-    return Scheme(
-        selElitist, filtration if refill else None, count, False, controller, _rate("pc", pc), _rate("pm", pm)
-    )
-
-
-def _steady_scheme(
-    controller: FuzzyController | None, cxpb: float | None, mutpb: float | None, batch: int
-) -> Scheme:
-    count = whole_number("batch", batch, 1)
-    return Scheme(
-        selSteadyState, None, count, True, controller, _rate("cxpb", cxpb), None, _rate("mutpb", mutpb)
-    )
-
-
-def _rate(name: str, value: float | None) -> float | None:
-    return None if value is None else probability(name, value)
-
-
-def own_options(loop: Function) -> dict[str, Any]:
-    """A loop's options with their defaults, less those that belong to whoever runs it."""
-    defaults = getattr(unwrapped(loop)[0], "__kwdefaults__", None) or {}
-    shared = ("stop", "callback", "checkpoint", "log_limit")
-    return {name: value for name, value in defaults.items() if name not in shared}
-
-
-def scheme_of(loop: Function) -> Scheme:
-    """The scheme of `eaFuzzy`, `eaSteadyState`, or a `functools.partial` of either."""
-    inner, _, options = unwrapped(loop)
-    builders: dict[Function, Function] = {eaFuzzy: _fuzzy_scheme, eaSteadyState: _steady_scheme}
-    if inner not in builders:
-        raise InputError("loop must be eaFuzzy, eaSteadyState, or a functools.partial of either")
-    defaults = own_options(inner)
-    if unknown := sorted(options.keys() - defaults.keys()):
-        raise InputError(f"{inner.__name__} has no option {unknown[0]!r} here; it has {', '.join(defaults)}")
-    return builders[inner](**defaults | options)
-
-
-def _run(
-    population: list[Individual],
-    toolbox: Toolbox,
-    scheme: Scheme,
-    stop: StoppingRule,
-    callback: Callback | None,
-    journal: Journal,
-    checkpoint: CheckpointLike | None,
-) -> tuple[list[Individual], Logbook]:
-    runs = [begin(population)]
-    evolution = Evolution(toolbox, scheme)
-    try:
-        drive(
-            evolution,
-            runs,
-            stop,
-            callback,
-            journal,
-            as_checkpoint(checkpoint),
-            signature(toolbox, scheme, runs),
-        )
-    finally:
-        population[:] = runs[0].population.individuals()[: len(population)]
-    return population, journal.logbook
+    return run(SteadyState, options, population, toolbox, combined(ngen, stop), callback, journal, checkpoint)

@@ -1,9 +1,10 @@
 """The state of a run, as stopping rules and callbacks see it."""
 
 import math
-from copy import copy
+from collections.abc import Callable
+from copy import copy, deepcopy
 from dataclasses import dataclass, field
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from deap.tools import Logbook
@@ -16,9 +17,9 @@ from fga_deap.base.population import Population
 class Progress:
     """Where a run stands after a generation. Read it; the loop goes on changing this same object.
 
-    `best_generation` is when the best so far was found, and `idle` counts the latest generations that
-    evaluated nothing. `stopped_by` is None until the last generation. `logbook` is the one that the loop
-    will return; a generation enters it after the callback.
+    `best_generation` is when the best so far was found (in a Pareto run, when the front last advanced), and
+    `idle` counts the latest generations that evaluated nothing. `stopped_by` is None until the last
+    generation. `logbook` is the one that the loop will return; a generation enters it after the callback.
     """
 
     population: Population
@@ -30,25 +31,49 @@ class Progress:
     stopped_by: str | None = None
     best_genes: np.ndarray | None = None
     logbook: Logbook = field(default_factory=Logbook, repr=False)
+    # The rest is the loop's own: the best of the run as a population of one; whatever else it must
+    # remember, as plain values, arrays and populations; and who is shown each evaluated individual.
+    champion: Population | None = field(default=None, repr=False)
+    state: dict[str, Any] = field(default_factory=dict, repr=False)
+    witness: Callable[[Population], None] | None = field(default=None, repr=False)
 
     @property
     def best(self) -> float:
-        """The best fitness value of the whole run; NaN while nothing feasible has been met."""
+        """The best fitness value of the whole run, in its first objective; NaN while none is feasible."""
         return math.nan if self.best_genes is None else self.population.sense * self.population.record
 
     @property
     def best_individual(self) -> Individual | None:
         """A copy of the individual behind `best`."""
-        if self.best_genes is None:
-            return None
-        population = self.population
-        return population.species.individuals(self.best_genes[None], np.array([population.record]))[0]
+        return None if self.champion is None else self.champion.individuals()[0]
+
+    def consider(self, members: Population, generation: int) -> None:
+        """Let the best of these evaluated members, born in `generation`, take the lead if it deserves to."""
+        order, champion = members.order, self.champion
+        if order.by_value:
+            row = members.scores.argmax()
+            record = float(members.scores[row])
+            if champion is not None and record <= self.population.record:
+                return
+        else:
+            row, best = np.intp(0), members.data[0].fitness
+            for other, individual in enumerate(members.data):
+                if order.better(individual.fitness, best):
+                    row, best = np.intp(other), individual.fitness
+            if champion is not None and not order.better(best, champion.data[0].fitness):
+                return
+            record = members.sense * best.values[0] if best.valid else -math.inf
+        self.crown(members.copies(row[None]))
+        self.population.record, self.best_generation = record, generation
+
+    def crown(self, champion: Population | None) -> None:
+        """Hold a population of one as the best of the run."""
+        self.champion, self.best_genes = champion, None if champion is None else champion.data[0]
 
     def copy(self) -> Self:
         """A copy that a loop may change without touching this one."""
         clone, original = copy(self), self.population
-        clone.population = population = copy(original)
-        population.genes, population.scores = original.genes.copy(), original.scores.copy()
-        population.memory = dict(original.memory)
-        population.keys = None  # Python's hashes differ from one process to the next
+        clone.population = original.copies(np.arange(len(original)))
+        clone.population.memory, clone.population.proved = dict(original.memory), original.proved
+        clone.state = deepcopy(self.state)
         return clone

@@ -1,14 +1,26 @@
 """Batch forms: how a toolbox function offers one, how it is found, and the wrappers around one."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 
+from fga_deap.base.canonical import canonical
 from fga_deap.base.errors import InputError, whole_number
-from fga_deap.base.individuals import Individual, Species, coded, scores_of, sense_of, to_matrix, write_back
+from fga_deap.base.individuals import (
+    Individual,
+    coded,
+    decoded,
+    has_fitness,
+    is_evaluated,
+    sense_of,
+    to_matrix,
+    with_genes,
+    write_back,
+)
 from fga_deap.base.population import Population
 
 Function = Callable[..., Any]
@@ -49,13 +61,42 @@ def batch_form(function: Function) -> Function | None:
 
 
 def free_parameters(function: Function) -> set[str]:
-    """The named parameters that nobody has bound yet."""
+    """The named parameters that nobody has bound yet, also behind a decorator that passes everything on."""
     inner, args, keywords = unwrapped(function)
     try:
         parameters = inspect.signature(partial(inner, *args)).parameters
     except (TypeError, ValueError):
         return set()
+    kinds = [parameter.kind for parameter in parameters.values()]
+    if kinds == [inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD]:
+        enclosed = [one for one in enclosed_by(inner) if one is not inner]
+        if len(enclosed) == 1 and inspect.isfunction(inner):
+            words = repr(inner.__code__.co_consts)  # a keyword that the decorator names is its own to give
+            behind = free_parameters(partial(enclosed[0], *args, **keywords))
+            return {name for name in behind if repr(name) not in words}
     return parameters.keys() - keywords.keys()
+
+
+def enclosed_by(function: Any) -> list[Function]:
+    """The functions that a decorator's wrapper may call: `toolbox.decorate` leaves no other trace of them."""
+    if isinstance(function, partial):
+        return [function.func]
+    if inspect.isfunction(function):
+        held = []
+        for cell in function.__closure__ or ():
+            with suppress(ValueError):  # a variable that has no value yet
+                held.append(cell.cell_contents)
+    else:
+        held = list(getattr(function, "__dict__", {}).values())
+    return [value for value in held if callable(value) and not isinstance(value, type)]
+
+
+def behind_decorators(function: Function, depth: int = 8) -> Iterator[Function]:
+    """The function, and all that it encloses."""
+    yield function
+    for inner in enclosed_by(function) if depth else ():
+        if inner is not function:
+            yield from behind_decorators(inner, depth - 1)
 
 
 def name_of(function: Function) -> str:
@@ -68,9 +109,10 @@ def vary(batch: Function, individuals: tuple[Individual, ...], *args: Any) -> tu
     """Run a batch form on individuals, in place. Genes that are no numbers are moved by their codes."""
     genes = to_matrix(individuals)
     if genes.dtype == object:
-        codes, values = coded(genes)
-        batch(codes, *args)
-        genes = values[codes]
+        codes = coded(genes)
+        moved = codes.copy()
+        batch(moved, *args)
+        genes = decoded(moved, codes, genes)
     else:
         batch(genes, *args)
     for individual, row in zip(individuals, genes, strict=True):
@@ -90,6 +132,8 @@ def as_row(individual: Individual, dtype: Any = None) -> np.ndarray:
     """A matrix with the individual's genes, which must be numbers, as its one row."""
     genes = to_matrix([individual])
     if genes.dtype == object or dtype is not None:
+        if dtype is None and all(isinstance(gene, int | np.integer | np.bool_) for gene in genes.flat):
+            dtype = np.int64 if abs(genes).max() < 2**63 else None
         try:
             return genes.astype(dtype or np.float64)
         except (TypeError, ValueError) as error:
@@ -107,30 +151,44 @@ def choose(
 
 
 def evaluated(individuals: Sequence[Individual], genes: bool = True) -> Population:
-    """The matrix form of individuals that must all have a fitness."""
-    if len(individuals) == 0:
-        raise InputError("the population is empty")
-    sense = sense_of(individuals[0])
-    if genes:
-        population = Population.of(individuals)
-    else:
-        population = Population(np.empty((len(individuals), 0)), scores_of(individuals), Species([]), sense)
-    if np.isnan(population.scores).any():
-        raise InputError("every individual needs a valid fitness: evaluate the population first")
+    """The population of individuals that must all have a fitness; in a matrix only if `genes` are needed."""
+    population = Population.of(individuals) if genes else Population.around(individuals)
+    sense_of(individuals[0])
+    if not population.order.by_value or np.isnan(population.scores).any():
+        for position, one in enumerate(individuals):
+            if not is_evaluated(one.fitness):
+                raise InputError("every individual needs a valid fitness: evaluate the population first")
+            if any(value != value for value in one.fitness.wvalues):
+                raise InputError(f"the fitness of individual {position} is NaN, which cannot be ranked")
     return population
 
 
 def revise(batch: Function, individuals: list[Individual], *args: Any) -> list[Individual]:
     """Run the batch form of a hook on a list, in place. Changed members are new, and have no fitness."""
     population = Population.of(individuals)
-    before = population.genes.copy()
+    before = list(map(canonical, population.members()))
     batch(population, *args)
-    changed = np.flatnonzero((population.genes != before).any(axis=1))
-    for index, individual in zip(
-        changed, population.species.individuals(population.genes[changed]), strict=True
-    ):
-        individuals[index] = individual
+    rows = [row for row, one in enumerate(population.members()) if canonical(one) != before[row]]
+    changed = population.take(np.array(rows, np.int64))
+    changed.forget()
+    for row, individual in zip(rows, changed.members(), strict=True):
+        individuals[row] = individual
     return individuals
+
+
+def newcomers(population: Population, rows: np.ndarray, individual: Function) -> None:
+    """Put new individuals from a toolbox's `individual` in the places `rows`, for the loop to evaluate."""
+    if batch := batch_form(individual):
+        population.overwrite(rows, batch(len(rows)))
+        return
+    fresh, made = population.take(rows), [individual() for _ in rows]
+    if not all(map(has_fitness, made)):  # plain containers
+        made = list(map(with_genes, fresh.individuals(), made))
+    fresh.hold(made)
+    if not fresh.is_matrix:  # a factory may hand out the same object, or the same genes, again
+        fresh.hold(fresh.individuals())
+    fresh.forget()
+    population.put(rows, fresh)
 
 
 def spawn(individual: Function, count: int) -> np.ndarray:

@@ -53,6 +53,7 @@ class FuzzyController:
             raise InputError(
                 f"the system needs the outputs ca, pc, ma and pm, but lacks {', '.join(missing)}"
             )
+        _check_scale([*system.antecedents], [outputs[label] for label in OUTPUTS])
         self._system, self._inputs, self._tables = system, inputs, compile_system(system)
         self._level_sets = {label: _level_sets(outputs[label]) for label in ("ca", "ma")}
 
@@ -78,6 +79,23 @@ class FuzzyController:
     def level(self, output: str, value: float) -> str:
         """Which of "low", "medium" and "high" has the highest set at `value` of the output "ca" or "ma"."""
         return LEVELS[highest_set(self._level_sets[output], value)]
+
+
+def _check_scale(inputs: list[Any], outputs: list[Any]) -> None:
+    """Refuse a set that no input from 0 to 1 reaches, or that stands for an output beyond them."""
+    for variable in *inputs, *outputs:
+        for label, term in variable.terms.items():
+            if variable in outputs:
+                peak = variable.universe[term.mf == term.mf.max()]
+                beyond = peak.min() > 1 + 1e-6 or peak.max() < -1e-6
+            else:
+                reached = np.interp(np.linspace(0, 1, 1001), variable.universe, term.mf).any()
+                beyond = not reached and (abs(variable.universe[term.mf > 0] - 0.5) > 0.5).any()
+            if beyond:
+                raise InputError(
+                    f"{variable.label} must be on a scale from 0 to 1, but its set {label!r} is not: "
+                    f"its universe runs from {variable.universe.min():g} to {variable.universe.max():g}"
+                )
 
 
 def _level_sets(variable: Any) -> np.ndarray:

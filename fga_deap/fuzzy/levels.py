@@ -2,11 +2,15 @@
 
 import random
 from collections.abc import Sequence
+from contextvars import ContextVar
 from typing import Any
 
 from fga_deap.base.batch import Function, free_parameters
 from fga_deap.base.errors import InputError
 from fga_deap.base.individuals import Individual
+from fga_deap.tools.likeness import length_of
+
+_CHOICE: ContextVar[tuple["Levels", Function] | None] = ContextVar("choice", default=None)
 
 
 class Levels:
@@ -29,10 +33,23 @@ class Levels:
         )
 
     def __call__(self, *individuals: Individual, **keywords: Any) -> Any:
+        if (choice := _CHOICE.get()) and choice[0] is self:
+            return choice[1](*individuals)
         operator = random.choice(self.medium)
         if len(individuals) == 1:
-            keywords.setdefault("indpb", 1 / len(individuals[0]))
+            keywords.setdefault("indpb", 1 / length_of(individuals[0]))
         return operator(*individuals, **accepted(operator, keywords))
+
+
+def call_with_choice(
+    decorated: Function, levels: Levels, operator: Function, *individuals: Individual
+) -> Any:
+    """Call a function that is wrapped around `levels`, which meanwhile stands for `operator` alone."""
+    token = _CHOICE.set((levels, operator))
+    try:
+        return decorated(*individuals)
+    finally:
+        _CHOICE.reset(token)
 
 
 def accepted(operator: Function, keywords: dict[str, Any]) -> dict[str, Any]:

@@ -5,10 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from fga_deap.base.batch import Function, evaluated
+from fga_deap.base.canonical import key_of
 from fga_deap.base.compiler import kernel
 from fga_deap.base.individuals import Individual
+from fga_deap.base.order import Pareto, objectives
 from fga_deap.base.population import Population
 from fga_deap.tools.comparison import distances, is_repeat
+from fga_deap.tools.likeness import length_of
 
 
 @kernel
@@ -24,16 +27,39 @@ def _phenotype(scores: np.ndarray) -> tuple[float, float, np.ndarray, np.ndarray
     return distinct, spread if spread < 1 else 1.0, np.full(1, best), np.full(1, worst)
 
 
+def _several(population: Population) -> tuple[float, float, np.ndarray, np.ndarray]:
+    """`_phenotype` where scores are ranks, which say nothing of how far apart the values lie."""
+    fitnesses, order = [one.fitness for one in population.members()], population.order
+    best, worst = population.scores.argmax(keepdims=True), population.scores.argmin(keepdims=True)
+    distinct = len({key_of(fitness.wvalues) for fitness in fitnesses}) / len(fitnesses)
+    if isinstance(order, Pareto):
+        return distinct, float(order.dominance(fitnesses).any(axis=0).mean()), best, worst
+    for values in objectives(fitnesses).T:
+        if values.min() != values.max():
+            with np.errstate(all="ignore"):
+                top, mean = values[best[0]], values.mean()
+                spread = float(abs(top - mean) / (max(abs(top), abs(mean)) or 1))
+            return distinct, spread if spread < 1 else 1.0, best, worst
+    return distinct, 0.0, best, worst
+
+
 def diversity(
     population: Sequence[Individual] | Population, distance: Function | None = None
 ) -> tuple[float, float, float]:
     """(T1, T2, T3) of an evaluated population, each in [0, 1].
 
-    T1 is the share of distinct fitness values, T2 is |best - mean| / max(|best|, |mean|), and T3 is the
-    distance between the best and the worst over the length. `distance(a, b)` replaces Hamming's.
+    T1 is the share of distinct fitnesses, T2 is |best - mean| / max(|best|, |mean|), and T3 is the distance
+    between the best and the worst over their length. `distance(a, b)` replaces the count of differing genes.
+    With several objectives T2 reads the first that varies; in a Pareto run it is the share that is dominated.
     """
     if not isinstance(population, Population):
         population = evaluated(population)
-    t1, t2, best, worst = _phenotype(population.scores)
-    apart = distances(population, best, worst, distance).item()
-    return t1, t2, min(1.0, max(0.0, apart / population.genes.shape[1]))
+    t1, t2, best, worst = _phenotype(population.scores) if population.order.by_value else _several(population)
+    if population.is_matrix:
+        apart = distances(population, best, worst, distance).item() / population.data.shape[1]
+    else:
+        pair = population.take(np.concatenate((best, worst)))
+        apart = distances(pair, np.array([0]), np.array([1]), distance).item() / max(
+            map(length_of, pair.data)
+        )
+    return t1, t2, min(1.0, max(0.0, apart))

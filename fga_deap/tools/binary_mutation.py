@@ -16,6 +16,23 @@ Segment = tuple[int, int] | None
 
 
 @kernel
+def _are_bits(genes: np.ndarray) -> bool:
+    others = False
+    for row in range(len(genes)):
+        for gene in range(genes.shape[1]):
+            others |= (genes[row, gene] != 0) & (genes[row, gene] != 1)
+    return not others
+
+
+def check_bits(operator: str, genes: np.ndarray) -> None:
+    """Refuse genes that an operator on bits would silently turn into 0 or 1."""
+    if not _are_bits(genes):
+        raise InputError(
+            f"{operator} needs genes that are 0 or 1, not {genes[(genes != 0) & (genes != 1)][0]}"
+        )
+
+
+@kernel
 def _flip_each(genes: np.ndarray, indpb: float, rngs: np.ndarray) -> None:
     # Jumping to the next flip takes one random number a flip, not one a gene.
     stride = 1 / np.log1p(-indpb)
@@ -40,6 +57,7 @@ def _flip_some(genes: np.ndarray, flips: int, rngs: np.ndarray) -> None:
 
 
 def _binary_batch(genes: np.ndarray, indpb: float | None = None, flips: int | None = None) -> None:
+    check_bits("mutBinary", genes)
     count, length = genes.shape
     if flips is not None:
         _flip_some(genes, min(whole_number("flips", flips), length), streams(count))
@@ -100,6 +118,7 @@ def _parity(genes: np.ndarray) -> None:
 
 
 def _parity_batch(genes: np.ndarray) -> None:
+    check_bits("mutParityEncoding", genes)
     _parity(genes)
 
 
@@ -140,6 +159,7 @@ def _bounds(genes: np.ndarray, segment: Segment) -> tuple[int, int]:
 
 
 def _simple_sum_batch(genes: np.ndarray, segment: Segment = None) -> None:
+    check_bits("mutSimpleSum", genes)
     _segment_sum(genes, False, *_bounds(genes, segment), streams(len(genes)))
 
 
@@ -150,6 +170,7 @@ def mutSimpleSum(individual: Individual, segment: Segment = None) -> Mutant:
 
 
 def _inversion_sum_batch(genes: np.ndarray, segment: Segment = None) -> None:
+    check_bits("mutInversionSum", genes)
     _segment_sum(genes, True, *_bounds(genes, segment), streams(len(genes)))
 
 
@@ -182,6 +203,7 @@ def _cycle_sum(genes: np.ndarray, rngs: np.ndarray) -> None:
 
 
 def _cycle_sum_batch(genes: np.ndarray) -> None:
+    check_bits("mutCycleSum", genes)
     _cycle_sum(genes, streams(len(genes)))
 
 

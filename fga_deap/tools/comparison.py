@@ -1,13 +1,19 @@
 """How far apart individuals are, and which are the same."""
 
+from collections.abc import Hashable
+from typing import Any
+
 import numpy as np
 
-from fga_deap.base.batch import Function, as_row, batch_form, with_batch
+from fga_deap.base.batch import Function, batch_form, with_batch
+from fga_deap.base.canonical import ATOMS, canonical, key_of
 from fga_deap.base.compiler import kernel
-from fga_deap.base.individuals import Individual, Species, numeric, to_matrix
+from fga_deap.base.individuals import Individual
 from fga_deap.base.population import Population
 from fga_deap.base.rng import GOLDEN, mix
 from fga_deap.base.simd import BLOCK, differing, popcount, word_at
+from fga_deap.base.stores import flat_numbers
+from fga_deap.tools.likeness import coordinates, genes_apart, real_distances
 
 
 @kernel
@@ -30,12 +36,19 @@ def _hamming(genes: np.ndarray, left: np.ndarray, right: np.ndarray) -> np.ndarr
 def distances(
     population: Population, left: np.ndarray, right: np.ndarray, distance: Function | None
 ) -> np.ndarray:
-    """The distance from each row in `left` to its row in `right`; Hamming's by default."""
+    """The distance from each member in `left` to its member in `right`.
+
+    By default it counts the genes that differ, where a real number counts by how much it does.
+    """
     if distance is None:
-        return _hamming(numeric(population.genes), left, right)
-    if population.genes.dtype != object and (batch := batch_form(distance)):
-        return np.asarray(batch(population.genes, left, right), np.float64).reshape(len(left))
-    members = population.individuals()
+        if (genes := coordinates(population)) is not None:
+            if genes.dtype.kind != "f":
+                return _hamming(genes, left, right)
+            return real_distances(genes[left], genes[right], population.span)
+        distance = genes_apart
+    elif (batch := batch_form(distance)) and (genes := population.numbers()) is not None:
+        return np.asarray(batch(genes, left, right), np.float64).reshape(len(left))
+    members = population.members()
     return np.array([distance(members[a], members[b]) for a, b in zip(left, right, strict=True)], np.float64)
 
 
@@ -70,7 +83,10 @@ def _set_distance_batch(genes: np.ndarray, left: np.ndarray, right: np.ndarray) 
 @with_batch(_set_distance_batch)
 def set_distance(ind1: Individual, ind2: Individual) -> int:
     """How many values of one individual the other lacks, whatever their order."""
-    return int(_set_distance_batch(numeric(to_matrix([ind1, ind2])), np.array([0]), np.array([1]))[0])
+    if (genes := flat_numbers([ind1, ind2])) is not None:
+        return int(_set_distance_batch(genes, np.array([0]), np.array([1]))[0])
+    held = set(map(canonical, ind1))
+    return sum(canonical(value) not in held for value in ind2)
 
 
 @kernel
@@ -90,9 +106,9 @@ def _digests(octets: np.ndarray) -> np.ndarray:
 
 
 def digests(genes: np.ndarray) -> np.ndarray:
-    """A 64-bit key for each row; equal rows have equal keys."""
+    """A 64-bit key for each row of a matrix, or each of an array of objects; equal for equal content."""
     if genes.dtype == object:
-        return np.array([hash(repr(row)) for row in genes.tolist()], np.int64).view(np.uint64)
+        return np.array(list(map(key_of, genes.tolist())), np.uint64)
     return _digests(genes.view(np.uint8))
 
 
@@ -111,20 +127,31 @@ def _set_identity_batch(genes: np.ndarray) -> np.ndarray:
 
 @with_batch(_set_identity_batch)
 def set_identity(individual: Individual) -> int:
-    """A key that is equal for individuals with the same numbers in any order."""
-    return int(_set_identity_batch(as_row(individual))[0])
+    """A key that is equal for individuals with the same values in any order."""
+    if (genes := flat_numbers([individual])) is not None:
+        return int(_set_identity_batch(genes)[0])
+    return key_of(sorted(map(canonical, individual)))
 
 
-def keys_for(genes: np.ndarray, species: Species, identity: Function | None) -> np.ndarray:
-    """A key for each row, equal for duplicates: by `identity`, or else gene for gene."""
+def keys_of(population: Population, identity: Function | None = None) -> np.ndarray:
+    """A key for each member, equal for duplicates: by `identity`, or else gene for gene."""
     if identity is None:
-        return digests(genes)
-    if genes.dtype != object and (batch := batch_form(identity)):
-        keys = np.asarray(batch(genes)).reshape(len(genes))
+        return digests(population.data)
+    if population.is_matrix and (batch := batch_form(identity)):
+        keys = np.asarray(batch(population.data)).reshape(len(population))
         if keys.dtype.kind == "f":  # by their bits, as a cast would drop the fraction
             return (keys.astype(np.float64) + 0.0).view(np.uint64)
         return keys.astype(np.uint64, copy=False)
-    return np.array([hash(identity(one)) for one in species.individuals(genes)], np.int64).view(np.uint64)
+    return np.array([_key(identity(one)) for one in population.members()], np.uint64)
+
+
+def _key(identity: Any) -> int:
+    built_in = (
+        type(identity) in ATOMS
+        or isinstance(identity, tuple | frozenset)
+        or not isinstance(identity, Hashable)
+    )
+    return key_of(identity if built_in else hash(identity))  # another class has its own idea of equality
 
 
 @kernel

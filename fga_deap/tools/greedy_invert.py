@@ -10,6 +10,7 @@ from fga_deap.base.decimals import to_integers
 from fga_deap.base.errors import InputError, probability
 from fga_deap.base.individuals import Individual
 from fga_deap.base.rng import streams, uniform
+from fga_deap.tools.binary_mutation import check_bits
 
 
 @kernel
@@ -42,6 +43,7 @@ def _invert(
 def _greedy_invert_batch(
     genes: np.ndarray, weights: Any, capacity: Any, parts: Any = None, rate: float = 1.0
 ) -> None:
+    check_bits("mutGreedyInvert", genes)
     length = genes.shape[1]
     weights, capacities = np.asarray(weights), np.atleast_1d(capacity)
     parts = np.zeros(length, np.int64) if parts is None else np.array(parts, np.int64)

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from fga_deap.base.batch import Function, revise, spawn, with_batch
+from fga_deap.base.batch import Function, newcomers, revise, with_batch
+from fga_deap.base.canonical import key_of
 from fga_deap.base.errors import probability, whole_number
 from fga_deap.base.individuals import Individual
 from fga_deap.base.population import Population
-from fga_deap.tools.comparison import is_repeat, keys_for
+from fga_deap.tools.comparison import is_repeat, keys_of
 
 
 def _filtration_batch(
@@ -16,15 +17,11 @@ def _filtration_batch(
     share: float = 0.1,
     identity: Function | None = None,
 ) -> None:
-    keys = (
-        keys_for(population.genes, population.species, identity)
-        if population.keys is None
-        else population.keys
-    )
+    keys = keys_of(population, identity) if population.keys is None else population.keys
     copies = is_repeat(keys).nonzero()[0]
     due = (population.generation or 0) % whole_number("every", every, 1) == 0
     if len(copies) and (due or len(copies) >= probability("share", share) * len(keys)):
-        population.overwrite(copies, spawn(individual, len(copies)))
+        newcomers(population, copies, individual)
 
 
 @with_batch(_filtration_batch)
@@ -47,13 +44,18 @@ def filtration(
 def _restart_batch(population: Population, individual: Function, patience: int = 1000) -> None:
     memory, generation = population.memory, population.generation
     if generation is not None:
-        best = float(population.scores.max())
-        if best > memory.get("restart best", -np.inf) or "restart since" not in memory:
+        if population.order.by_value:
+            best = float(population.scores.max())
+            moved = best > memory.get("restart best", -np.inf)
+        else:  # ranks do not compare across generations
+            best = key_of(population.members()[population.scores.argmax()].fitness.wvalues)
+            moved = best != memory.get("restart best")
+        if moved or "restart since" not in memory:
             memory["restart best"], memory["restart since"] = best, generation
         if generation - memory["restart since"] < whole_number("patience", patience, 1):
             return
         del memory["restart since"]
-    population.overwrite(np.arange(len(population)), spawn(individual, len(population)))
+    newcomers(population, np.arange(len(population)), individual)
 
 
 @with_batch(_restart_batch)

@@ -71,7 +71,7 @@ def _sexual_batch(
     population: Population,
     k: int,
     tournsize: int = 2,
-    suitors: int | None = None,
+    suitors: int | None = 2,
     alternate: bool = True,
     distance: Function | None = None,
 ) -> np.ndarray:
@@ -88,8 +88,10 @@ def _sexual_batch(
         rng,
     )
     apart = distances(population, left, right, distance)
-    bits = population.genes if distance is None and population.genes.dtype != object else _NO_BITS
-    return _marry(left, right, apart, population.scores, bits, couples, rng)[:k]
+    genes = population.numbers() if distance is None else None
+    return _marry(left, right, apart, population.scores, _NO_BITS if genes is None else genes, couples, rng)[
+        :k
+    ]
 
 
 @with_batch(_sexual_batch)
@@ -97,7 +99,7 @@ def selSexual(
     individuals: Sequence[Individual],
     k: int,
     tournsize: int = 2,
-    suitors: int | None = None,
+    suitors: int | None = 2,
     alternate: bool = True,
     distance: Function | None = None,
 ) -> list[Individual]:
@@ -105,7 +107,8 @@ def selSexual(
 
     Sexes alternate along the list and, if `alternate`, swap each generation (at random in a stock loop,
     which tells no generation). A female wins a tournament. Her mate is the male farthest from her, then the
-    fittest, then the one with most ones, then any. He comes from all males, or from `suitors` random ones.
-    `distance(a, b)` replaces the Hamming distance; our loops pass the toolbox's.
+    fittest, then the one with most ones, then any. He is one of `suitors` random males; with None, of all,
+    and so nearly always an outlier. `distance(a, b)` replaces the count of differing genes;
+    our loops pass the toolbox's.
     """
     return choose(_sexual_batch, individuals, k, tournsize, suitors, alternate, distance, genes=True)

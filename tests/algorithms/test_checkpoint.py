@@ -113,7 +113,7 @@ def test_a_finished_run_is_not_repeated_but_can_be_extended(loop, path):
     [
         (species("numpy", -1, "d"), random.random),
         (species("array", 1, "d"), random.random),
-        (species(), partial(random.choice, ["a", 1, 2.5, None, [1, 2]])),
+        (species(), partial(random.choice, ["a", 1, 2.5, None, [1, 2], (3, {4})])),
     ],
 )
 def test_other_genes_come_back(kind, gene, path):
@@ -122,10 +122,11 @@ def test_other_genes_come_back(kind, gene, path):
     assert plain(run("fuzzy", toolbox, 8, 99, checkpoint=path)[0]) == plain(run("fuzzy", toolbox, 8)[0])
 
 
-def test_what_json_would_change_is_refused(path):
-    toolbox = toolbox_for(lambda one: (1,), gene=lambda: (1, 2), mutate=fga.mutInterchange)
+def test_what_json_cannot_hold_is_refused(path):
+    stats = tools.Statistics()
+    stats.register("kinds", lambda everyone: set(map(type, everyone)))
     with pytest.raises(fga.InputError, match="only numbers, text and lists"):
-        run("fuzzy", toolbox, 0, checkpoint=path)
+        run("fuzzy", toolbox_for(), 0, checkpoint=path, stats=stats)
     with pytest.raises(fga.InputError, match="plain values"):
         fga.Checkpoint(path, label={"file": path})
     with pytest.raises(fga.InputError, match="does not exist"):
@@ -199,10 +200,10 @@ def test_no_wrong_byte_changes_what_is_read(path):
 
 
 def test_a_later_version_asks_for_an_upgrade(path):
-    header = json.dumps({"format": "fga-deap checkpoint", "version": 2})
+    header = json.dumps({"format": "fga-deap checkpoint", "version": 3})
     with path.open("wb") as file:
         np.savez(file, header=np.frombuffer(header.encode(), np.uint8))
-    assert_refused(path, "version 2; upgrade")
+    assert_refused(path, "version 3; upgrade")
 
 
 def test_a_file_of_version_1_keeps_opening(path):

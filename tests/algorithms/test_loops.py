@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from deap import base, creator, tools
+from deap import base, tools
 
 import fga_deap as fga
 from fga_deap.base.individuals import Bits
@@ -119,18 +119,6 @@ def test_an_infinite_penalty(loop):
     assert_solved(loop, toolbox, 100, 19)
 
 
-@every_loop
-def test_multi_objective_fitness_is_refused(loop):
-    creator.create("KitBoth", base.Fitness, weights=(1.0, -1.0))
-    creator.create("KitPareto", list, fitness=creator.KitBoth)
-    try:
-        for kind in creator.KitPareto, species():
-            with pytest.raises(fga.InputError, match="multi-objective"):
-                run(loop, toolbox_for(lambda one: (1, 2), kind=kind), 1)
-    finally:
-        del creator.KitBoth, creator.KitPareto
-
-
 @pytest.mark.parametrize(
     ("slots", "options", "message"),
     [
@@ -138,9 +126,11 @@ def test_multi_objective_fitness_is_refused(loop):
         ({"evaluate": lambda one: (math.nan,)}, {}, "returned NaN"),
         ({"evaluate": lambda one: None}, {}, "NaN or None"),
         ({"evaluate": lambda one: "good"}, {}, "one number"),
-        ({"mutate": lambda one: ([*one, 0],)}, {}, "keep their length"),
+        ({"evaluate": lambda one: (1, 2)}, {}, r"one for each weight of the fitness, not \(1, 2\)"),
+        ({"mutate": lambda one: (5,)}, {}, "cannot be 5"),
+        ({}, {"pc": 0.5, "cxpb": 0.5}, "two names of one rate"),
         ({"mate": lambda a, b: (a,)}, {}, "tuple of 2"),
-        ({"select": lambda everyone, k: [list(everyone[0])] * k}, {}, "not copies"),
+        ({"select": lambda everyone, k: [[7]] * k}, {}, "that it was given"),
         ({"select": lambda everyone, k: []}, {}, "chose nobody"),
         ({"renew": lambda everyone: everyone[1:]}, {}, "keep the size"),
         ({}, {"pc": 2}, "pc must be"),
@@ -152,10 +142,3 @@ def test_multi_objective_fitness_is_refused(loop):
 def test_mistakes_are_refused_by_name(slots, options, message):
     with pytest.raises(fga.InputError, match=message):
         run("fuzzy", toolbox_for(**slots), **{"ngen": 2} | options)
-
-
-def test_an_attribute_that_would_be_lost_is_refused():
-    individual = species()([0, 1])
-    individual.strategy = [0.1, 0.1]
-    with pytest.raises(fga.InputError, match="strategy"):
-        fga.eaFuzzy([individual], toolbox_for(), 1)

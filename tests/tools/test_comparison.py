@@ -5,8 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fga_deap as fga
-from fga_deap.base.individuals import Species
-from fga_deap.tools.comparison import digests, distances, is_repeat, keys_for, set_distance, set_identity
+from fga_deap.tools.comparison import digests, distances, is_repeat, keys_of, set_distance, set_identity
 from tests.tools.kit import lengths, random_bits, seeds
 
 
@@ -44,5 +43,5 @@ def test_repeats(keys):
 
 def test_an_identity_may_be_a_fraction():
     identity = fga.with_batch(lambda genes: genes[:, 0] / 10)(lambda one: one[0] / 10)
-    keys = keys_for(np.array([[1], [2], [1]]), Species([]), identity)
+    keys = keys_of(fga.Population.of([[1], [2], [1]]), identity)
     assert is_repeat(keys).tolist() == [False, False, True]

@@ -135,7 +135,7 @@ def test_genes_that_are_no_numbers_move_as_numbers_would(name):
     [
         (lambda: fga.cxTwoPoint([0, 1], [0]), "one length"),
         (lambda: fga.mutReverse([]), "at least 1"),
-        (lambda: fga.mutReverse({1, 2}), "must be a list"),
+        (lambda: fga.mutReverse({1, 2}), "needs a list"),
         (lambda: fga.mutReverse(np.zeros((2, 2))), "one dimension"),
         (lambda: fga.mutBinary(["x"]), "genes that are numbers"),
         (lambda: fga.mutBinary([0], indpb=1.5), "indpb"),

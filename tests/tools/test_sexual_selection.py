@@ -13,7 +13,9 @@ from tests.tools.kit import bits, lengths, random_bits, scored, seeds, senses
 def couples(individuals, count, generation=0, **keywords):
     population = fga.Population.of(individuals)
     population.generation = generation
-    return fga.selSexual.batch(population, 2 * count, **keywords).reshape(count, 2).tolist()
+    return (
+        fga.selSexual.batch(population, 2 * count, **{"suitors": None} | keywords).reshape(count, 2).tolist()
+    )
 
 
 @given(st.integers(2, 15), lengths, senses, st.integers(0, 3), seeds)
@@ -52,3 +54,10 @@ def test_a_distance_of_ones_own_and_a_sample_of_suitors():
     nearness = {"distance": lambda _female, male: 9 - male[0]}
     assert {male for _, male in couples(individuals, 50, **nearness)} == {1}
     assert {male for _, male in couples(individuals, 50, suitors=1, **nearness)} == {1, 3, 5}
+
+
+def test_two_males_compete_by_default():
+    individuals = scored([0] * 4, rows=[[0, 0], [0, 1], [0, 0], [1, 1]])
+    population = fga.Population.of(individuals)
+    males = fga.selSexual.batch(population, 8000, alternate=False)[1::2]
+    assert (males == 3).mean() == pytest.approx(0.75, abs=0.03)  # the farther wins unless he is not drawn

@@ -1,0 +1,132 @@
+"""The two ways in which a population holds its individuals: as rows of a matrix, or as they are."""
+
+import array
+from collections.abc import Callable, Sequence
+from copy import deepcopy
+from functools import cache
+from itertools import chain
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from fga_deap.base.individuals import Individual, Species, number_matrix, to_matrix
+
+Clone = Callable[[Individual], Individual]
+_ACCESS = ("__getitem__", "__setitem__", "__iter__", "__len__", "__getattribute__", "__setattr__")
+
+
+class Rows(Species):
+    """A matrix of numbers. It holds only individuals that a row and a score describe in full."""
+
+    def __init__(self, model: Individual, clone: Clone = deepcopy) -> None:
+        super().__init__(model)
+        self.clone = clone
+
+    def members(self, data: np.ndarray, scores: np.ndarray) -> list[Individual]:
+        """Individuals to read."""
+        return self.individuals(data, scores)
+
+    def genes(self, data: np.ndarray) -> np.ndarray:
+        """The matrix."""
+        return data
+
+    def pack(self, individuals: Sequence[Individual], like: np.ndarray | None = None) -> np.ndarray | None:
+        """Their rows, if nothing is lost by that, and if they have the length and type of `like`."""
+        if set(map(type, individuals)) != {self.kind} or not self.are_bare(individuals):
+            return None
+        block = flat_numbers(individuals)
+        if block is None or like is None:
+            return block
+        if issubclass(self.kind, list):  # a list does not show how wide its numbers are
+            suits = block.dtype.kind == like.dtype.kind
+        else:
+            suits = block.dtype == like.dtype
+        return block if suits and block.shape[1] == like.shape[1] else None
+
+    def are_bare(self, individuals: Sequence[Individual]) -> bool:
+        """Whether they have no attribute but a fitness, and that none but its values."""
+        if self.fitness is None:
+            return not any(getattr(one, "__dict__", None) for one in individuals)
+        if not {"fitness"}.issuperset(chain.from_iterable(map(vars, individuals))):
+            return False
+        fitnesses = map(attrgetter("fitness"), individuals)
+        return {"wvalues"}.issuperset(chain.from_iterable(map(vars, fitnesses)))
+
+
+class Objects:
+    """The caller's own individuals, each with its fitness, in a one-dimensional array."""
+
+    def __init__(self, clone: Clone = deepcopy) -> None:
+        self.clone = clone
+
+    def individuals(self, data: np.ndarray, scores: np.ndarray | None = None) -> list[Individual]:
+        """A copy of each."""
+        return [full_copy(one, self.clone) for one in data]
+
+    def members(self, data: np.ndarray, scores: np.ndarray) -> list[Individual]:
+        """Individuals to read: the very ones."""
+        return data.tolist()
+
+    def genes(self, data: np.ndarray) -> np.ndarray:
+        """A copy of the genes as a matrix; InputError unless they are sequences of one length."""
+        individuals = data.tolist()
+        block = flat_numbers(individuals)
+        return to_matrix(individuals) if block is None else block
+
+    def pack(self, individuals: Sequence[Individual], like: np.ndarray | None = None) -> np.ndarray:
+        """An array of them."""
+        return np.fromiter(individuals, object, len(individuals))
+
+
+Store = Rows | Objects
+
+
+@cache
+def is_row(kind: type) -> bool:
+    """Whether instances are lists or arrays that behave as such, and keep all else in their `__dict__`."""
+    base = next((base for base in (list, array.array, np.ndarray) if issubclass(kind, base)), None)
+    return (
+        base is not None
+        and all(getattr(kind, name) is getattr(base, name) for name in _ACCESS)
+        and not any(vars(parent).get("__slots__") for parent in kind.__mro__)
+    )
+
+
+def flat_numbers(individuals: Sequence[Individual]) -> np.ndarray | None:
+    """The genes as a matrix, if they are rows of one length and one type of number."""
+    if not is_row(type(individuals[0])):
+        return None
+    storage = getattr(individuals[0], "storage", None) if isinstance(individuals[0], list) else None
+    storage = storage if storage in (np.int8, np.int16, np.int32) else None
+    block = number_matrix(individuals, bools_as_ints=storage is not None)
+    if storage and block is not None and block.dtype.kind in "bi" and (block == block.astype(storage)).all():
+        return block.astype(storage)
+    return block
+
+
+def full_copy(individual: Individual, clone: Clone) -> Individual:
+    """A clone, with what DEAP's copies forget: a Counter's attributes, and those of a fitness."""
+    copy = clone(individual)
+    fitness = getattr(individual, "fitness", None)
+    if fitness is None:
+        return copy
+    if forgets_attributes(type(individual)):
+        vars(copy).update(deepcopy(vars(individual)))
+    if len(vars(fitness)) > 1 or copy.fitness is fitness:
+        copy.fitness = deepcopy(fitness)
+        vars(copy.fitness).update(deepcopy(vars(fitness)))
+    return copy
+
+
+@cache
+def forgets_attributes(kind: type) -> bool:
+    """Whether the class pickles and copies only its entries, as Counter and defaultdict do."""
+    return issubclass(kind, dict) and kind.__reduce__ is not dict.__reduce__
+
+
+def forget_fitness(individual: Any) -> None:
+    """Invalidate a fitness, and leave it only those attributes that a clone in DEAP would have."""
+    if len(vars(individual.fitness)) > 1:
+        individual.fitness = deepcopy(individual.fitness)
+    del individual.fitness.values
