@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, closing
 from fga_deap.base.errors import InputError, whole_number
 from fga_deap.parallel.hostfile import read_hostfile
 from fga_deap.parallel.local import LocalWorkers
-from fga_deap.parallel.pool import Workers
+from fga_deap.parallel.pool import Workers, logger
 
 
 def open_workers(
@@ -43,5 +43,9 @@ def _slurm_nodes(workers: int | None) -> dict[str, int | None]:
         return {}
     from scoop.utils import getHostsFromSLURM
 
-    tasks = dict(getHostsFromSLURM())
+    try:
+        tasks = dict(getHostsFromSLURM())
+    except Exception as error:  # as in a container, which has Slurm's variables but not its programs
+        logger.warning("fga-deap: cannot find the job's nodes (%s); the workers stay on this one.", error)
+        return {}
     return {} if workers and workers <= tasks.get(here, 1) else tasks

@@ -27,6 +27,7 @@ def check(*command):
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
     if done.returncode:
         raise Unavailable(f"{' '.join(done.args)} failed: {done.stderr.strip()}")
+    return done.stdout
 
 
 @cache

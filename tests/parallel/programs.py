@@ -1,6 +1,7 @@
 """Running a program as a user would, and finding every process that it starts."""
 
 import os
+import re
 import secrets
 import signal
 import subprocess
@@ -115,9 +116,9 @@ class Programs:
         return subprocess.run(command, cwd=self.folder, stdout=subprocess.PIPE, text=True, check=True).stdout
 
     def listening(self, pid=None):
-        """Each address:port on which a TCP socket listens there, but for sshd's own."""
-        places = [line.split()[3] for line in self.beside("ss", "-Hltn", pid=pid).splitlines()]
-        return [place for place in places if not place.endswith(":22")]
+        """Each address:port on which a TCP socket listens there, but for sshd's and Slurm's."""
+        lines = self.beside("ss", "-Hltnp", pid=pid).splitlines()
+        return [line.split()[3] for line in lines if not re.search(r':22 |"(srun|slurm\w+)"', line)]
 
     def clean_up(self):
         for pid in self.alive():

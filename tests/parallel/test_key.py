@@ -32,23 +32,23 @@ SCRIPT = """
 """
 
 
-def visit(programs, address, pid=None, public_key=""):
-    """How many of the stranger's sockets hear anything from the ports that listen beside a process."""
-    ports = [place.rpartition(":")[2] for place in programs.listening(None if address == NEAR else pid)]
+def visit(programs, address, broker=None, visitor=None, public_key=""):
+    """How many of the stranger's sockets hear anything from the ports beside the process `broker`."""
+    ports = [place.rpartition(":")[2] for place in programs.listening(broker)]
     assert len(ports) >= 2
     command = ["env", f"PUBLIC_KEY={public_key}", sys.executable, "-P", stranger.__file__, address, *ports]
-    return int(programs.beside(*command, pid=pid))
+    return int(programs.beside(*command, pid=visitor))
 
 
-def assert_closed(programs, worker, address):
-    """Visit a run of SCRIPT from its worker's host, even knowing the broker's public key"""
+def assert_closed(programs, address, broker, visitor):
+    """Visit a run of SCRIPT, even knowing the broker's public key, and then let it go on."""
     key = (programs.folder / "key").read_bytes()
     assert len(key) == 40
     for pid in programs.alive():
         assert (
             key not in Path(f"/proc/{pid}/cmdline").read_bytes() + Path(f"/proc/{pid}/environ").read_bytes()
         )
-    assert visit(programs, address, worker, zmq.curve_public(key).decode()) == 0
+    assert visit(programs, address, broker, visitor, zmq.curve_public(key).decode()) == 0
     (programs.folder / "go").touch()
 
 
@@ -72,7 +72,7 @@ def test_a_stranger_is_not_heard(near, arguments, address):
         assert near.listening(worker) == []
     else:
         assert all("127.0.0.1" in place for place in near.listening() + near.listening(worker))
-    assert_closed(near, worker, address)
+    assert_closed(near, address, broker=None if address == NEAR else worker, visitor=worker)
     assert near.finish() == f"{list(range(0, -9, -1))}\n"
     assert not (near.folder / "unpickled").exists()
 

@@ -164,6 +164,13 @@ def test_workers_die_with_a_killed_parent(programs):
     programs.finish(-signal.SIGKILL)
 
 
+def test_a_job_whose_nodes_cannot_be_found_stays_here_and_says_so(programs):
+    programs.environment |= {"SLURM_NODELIST": "node[1-2]", "SLURMD_NODENAME": "node1", "PATH": ""}
+    script = STUCK.replace("workers.map(tasks.stuck, [1, 2])", "print(workers.map(abs, [-1]))")
+    assert programs.run(programs.script(script)) == "[1]\n"
+    assert "cannot find the job's nodes" in programs.stderr
+
+
 def test_importing_loads_nothing_heavy(programs):
     code = "import sys, fga_deap.parallel.workers, fga_deap.parallel.scoop_map; print(*sys.modules)"
     assert not {"scoop", "zmq", "numpy", "numba"} & set(programs.run("-c", code).split())
