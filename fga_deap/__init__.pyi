@@ -44,6 +44,8 @@ from .problems.multiple_knapsack.problem import MultipleKnapsack as MultipleKnap
 from .problems.multiple_knapsack.ruled.annealing import anneal_loads as anneal_loads
 from .problems.multiple_knapsack.ruled.fleet import fleet_of as fleet_of
 from .problems.pmedian.auto.region_crossover import cxRegion as cxRegion
+from .problems.pmedian.auto.region_search import region_search as region_search
+from .problems.pmedian.auto.site_mutation import mutSite as mutSite
 from .problems.pmedian.auto.swap_search import swap_search as swap_search
 from .problems.pmedian.generator import generate_pmedian as generate_pmedian
 from .problems.pmedian.papers.hypermutation import hypermutation as hypermutation

@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from fga_deap.base.errors import InputError, whole_number
-from fga_deap.problems.pmedian.metric import ROUNDINGS
+from fga_deap.problems.pmedian.places.geometry import ROUNDINGS
 from fga_deap.problems.problem import Problem
 
 _FLAGS = {"p": "-p", "rounding": "--rounding", "capacities": "--capacity"}

@@ -7,11 +7,16 @@ from fga_deap.algorithms.stopping import MaxGenerations, Stall
 from fga_deap.base.batch import population_of
 from fga_deap.base.individuals import Sites
 from fga_deap.fuzzy.levels import Levels
+from fga_deap.problems.pmedian.auto.first_answer import first_answer
 from fga_deap.problems.pmedian.auto.region_crossover import cxRegion
+from fga_deap.problems.pmedian.auto.region_search import T, region_search
+from fga_deap.problems.pmedian.auto.site_mutation import mutSite
 from fga_deap.problems.pmedian.auto.swap_search import swap_search
-from fga_deap.problems.pmedian.problem import PMedian
-from fga_deap.problems.pmedian.relaxation import relax
-from fga_deap.problems.pmedian.sites import random_sites
+from fga_deap.problems.pmedian.bound.relaxation import relax
+from fga_deap.problems.pmedian.data import PMedianData
+from fga_deap.problems.pmedian.neighbours import usual_p
+from fga_deap.problems.pmedian.repair import random_sites, repair_sites
+from fga_deap.problems.pmedian.sites import gene_count
 from fga_deap.recipes.plan import Plan
 from fga_deap.tools.distinct_crossover import cxPositionBased
 from fga_deap.tools.renewal import restart
@@ -20,7 +25,7 @@ from fga_deap.tools.selection import selTournament
 from fga_deap.tools.value_mutation import mutPairwise
 
 
-def auto(problem: PMedian, fuzzy: bool = False) -> Plan:
+def auto(problem: PMedianData, fuzzy: bool = False) -> Plan:
     """A steady-state GA whose every child is a local optimum that has withstood some kicks.
 
     With `fuzzy`, the controller sets the rates and may scatter the parents' sites in place of `cxRegion`.
@@ -28,29 +33,48 @@ def auto(problem: PMedian, fuzzy: bool = False) -> Plan:
     relaxation = relax(problem)
     promise = relaxation.openness**2
     promise += 0.03 * promise.mean()  # the relaxation can be wrong, so no site is ruled out
-    kicks, epoch = _pace(problem)
-    by_region = partial(cxRegion, problem=problem)
+    p = problem.p or max(1, round(relaxation.openness.sum()) or usual_p(problem))
+    kicks, epoch = _pace(problem, p)
+    by_region, size = partial(cxRegion, problem=problem), 4
+    only_sites = gene_count(problem) == problem.p
 
     toolbox = problem.toolbox()
     toolbox.register("individual", random_sites, problem=problem, promise=promise)
     toolbox.register("population", population_of, Sites, toolbox.individual)
     toolbox.register("select", selTournament)
-    toolbox.register("mate", Levels(by_region, by_region, cxPositionBased) if fuzzy else by_region)
+    toolbox.register(
+        "mate", Levels(by_region, by_region, cxPositionBased) if fuzzy and only_sites else by_region
+    )
     toolbox.register("mutate", mutPairwise, sites=problem.n_sites)
+    toolbox.register("repair", repair_sites, problem=problem)  # the searches see to the rules
     toolbox.register("improve", swap_search, problem=problem, kicks=kicks, promise=promise)
-    toolbox.register("replace", selCrowding, radius=problem.p // 20)
+    toolbox.register("replace", selCrowding, radius=p // 20)
     toolbox.register("renew", restart, patience=200)
-    rate = None if fuzzy else 1.0
-    loop = partial(eaSteadyState, cxpb=rate, mutpb=rate, batch=1)
+    if not only_sites:
+        toolbox.register("mutate", mutSite, problem=problem)
+    if problem.ruled:
+        toolbox.register("intensify", first_answer, problem=problem)
+    rate = mutation_rate = None if fuzzy else 1.0
+    if problem.capacities is not None:
+        toolbox.register(
+            "improve", region_search, problem=problem, regions=2 + int(p * T["regions"]), promise=promise
+        )
+        toolbox.register("replace", selCrowding, radius=int(problem.n_customers * T["radius"]))
+        toolbox.register("renew", restart, patience=T["patience"])
+        size, epoch, mutation_rate = (
+            T["size"],
+            max(1, 10_000 // (problem.n_customers + 100)),
+            rate and T.get("mut", 0.1),
+        )
+    loop = partial(eaSteadyState, cxpb=rate, mutpb=mutation_rate, batch=1)
 
     stall = min(200, 10 * epoch)
     stop = Stall(stall) | MaxGenerations(4 * stall)
-    return Plan(toolbox, stop, loop, 4, relaxation.bound, relaxation.target, epoch, migrants=1)
+    return Plan(toolbox, stop, loop, size, relaxation.bound, relaxation.target, epoch, migrants=1)
 
 
-def _pace(problem: PMedian) -> tuple[int, int]:
+def _pace(problem: PMedianData, p: int) -> tuple[int, int]:
     """The kicks for a child, and the generations that take about a fifth of a second, from sizes alone."""
-    p = problem.p
     region = problem.n_customers * (problem.n_sites + 10 * p) // (p * max(p, 10))  # the effort of a kick
     kicks = min(p, max(p // 5, 200_000 // (region + 1)))
     return kicks, max(1, 500_000 // (region * (kicks + 1) + 3000))

@@ -9,10 +9,11 @@ from fga_deap.algorithms.stopping import MaxTime, Stall
 from fga_deap.base.batch import Function
 from fga_deap.base.errors import probability
 from fga_deap.fuzzy.levels import Levels
+from fga_deap.problems.pmedian.bound.relaxation import relax
+from fga_deap.problems.pmedian.data import PMedianData
+from fga_deap.problems.pmedian.neighbours import usual_p
 from fga_deap.problems.pmedian.papers.hypermutation import hypermutation as hypermutate
-from fga_deap.problems.pmedian.problem import PMedian
-from fga_deap.problems.pmedian.relaxation import relax
-from fga_deap.recipes.plan import Plan
+from fga_deap.recipes.plan import Plan, honours
 from fga_deap.tools.distinct_crossover import (
     cxAlternatingPosition,
     cxCycle,
@@ -28,9 +29,14 @@ from fga_deap.tools.value_mutation import mutPairwise
 CROSSOVERS = Levels(
     low=[cxCycle, cxPartiallyMapped], medium=[cxPositionBased], high=[cxOrder, cxAlternatingPosition]
 )
+# Through the toolbox's repair and cost. The paper's individuals cannot hold an assignment, or a free p.
+_with_rules = honours(
+    *("Require", "Forbid", "Needs", "Pick", "Total", "opening_costs", "max_distance", "infinite distances")
+)
 
 
-def fga(problem: PMedian, hypermutation: float = 0.2) -> Plan:
+@_with_rules
+def fga(problem: PMedianData, hypermutation: float = 0.2) -> Plan:
     """The whole algorithm. `hypermutation` is its chance in a generation; 0 leaves it out."""
     toolbox = _toolbox(problem, selSexual, CROSSOVERS)
     if probability("hypermutation", hypermutation):
@@ -38,19 +44,21 @@ def fga(problem: PMedian, hypermutation: float = 0.2) -> Plan:
     return _plan(problem, toolbox, eaFuzzy)
 
 
-def fgac(problem: PMedian) -> Plan:
+@_with_rules
+def fgac(problem: PMedianData) -> Plan:
     """`fga` with fuzzy crossover only: the fixed mutation rate of `sga`, and no hypermutation."""
     return _plan(problem, _toolbox(problem, selSexual, CROSSOVERS), partial(eaFuzzy, pm=0.02))
 
 
-def sga(problem: PMedian) -> Plan:
+@_with_rules
+def sga(problem: PMedianData) -> Plan:
     """The standard GA: tournaments of two, PMX, fixed rates, and offspring that replace their parents."""
     toolbox = _toolbox(problem, selTournament, cxPartiallyMapped)
     toolbox.register("replace", selGenerational)
     return _plan(problem, toolbox, partial(eaFuzzy, pc=0.7, pm=0.02, refill=False))
 
 
-def _toolbox(problem: PMedian, select: Function, mate: Function) -> Toolbox:
+def _toolbox(problem: PMedianData, select: Function, mate: Function) -> Toolbox:
     toolbox = problem.toolbox()
     toolbox.register("select", select)
     toolbox.register("mate", mate)
@@ -58,8 +66,8 @@ def _toolbox(problem: PMedian, select: Function, mate: Function) -> Toolbox:
     return toolbox
 
 
-def _plan(problem: PMedian, toolbox: Toolbox, loop: Function) -> Plan:
+def _plan(problem: PMedianData, toolbox: Toolbox, loop: Function) -> Plan:
     relaxation = relax(problem)
-    epoch = max(1, 4_000_000 // (10_000 + problem.p * problem.n_customers))
+    epoch = max(1, 4_000_000 // (10_000 + usual_p(problem) * problem.n_customers))
     stop = Stall(100) | MaxTime(200)
     return Plan(toolbox, stop, loop, 100, relaxation.bound, relaxation.target, epoch)

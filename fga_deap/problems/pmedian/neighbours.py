@@ -1,6 +1,5 @@
 """Each customer's cheapest sites, in order. They make a step cost the size of a region, not of the map."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -9,10 +8,11 @@ import numpy as np
 from fga_deap.base import clock
 from fga_deap.base.compiler import kernel
 from fga_deap.problems.pmedian.data import PMedianData
-from fga_deap.problems.pmedian.metric import MATRIX, PLANE, Metric, cost_between
+from fga_deap.problems.pmedian.places.metric import MATRIX, Metric, cost_between, costs_from
 
 _MOST_ENTRIES = 24_000_000  # of 20 bytes each
 _ENTRIES_BETWEEN_POLLS = 200_000
+_SAMPLE = 50
 _SHARE_OF_TIME = 0.6
 _REGIONS = 8  # a list spans so many regions of average size
 
@@ -35,18 +35,40 @@ NO_LISTS = Neighbours(
 
 # Not on the problem itself, or the lists would be pickled with it.
 _built: WeakKeyDictionary[PMedianData, Neighbours] = WeakKeyDictionary()
+_guessed: WeakKeyDictionary[PMedianData, int] = WeakKeyDictionary()
 _too_few_seconds: WeakKeyDictionary[PMedianData, float] = WeakKeyDictionary()
+
+
+def usual_p(problem: PMedianData) -> int:
+    """`p`, or where that is free a guess at it, from the costs of some customers."""
+    if problem.p:
+        return problem.p
+    if problem not in _guessed:
+        sample = range(0, problem.n_customers, max(1, problem.n_customers // _SAMPLE))
+        by_rank, row = np.zeros(problem.n_sites), np.empty(problem.n_sites)
+        for customer in sample:
+            costs_from(problem._metric, customer, row)
+            by_rank += np.sort(row.clip(0, 2 * row[row < problem._metric.too_far].max(initial=0)))
+        counts = np.arange(1, problem.n_sites + 1)
+        travel = by_rank[problem.n_sites // (2 * counts)] * problem.n_customers / len(sample)
+        assert problem.opening_costs is not None
+        guess = 1 + (travel + counts * np.quantile(problem.opening_costs, 0.3)).argmin()
+        _guessed[problem] = max(int(guess), int(problem.rulebook.required.sum()))
+    return _guessed[problem]
 
 
 def list_length(problem: PMedianData) -> int:
     """How many sites a customer's list holds."""
-    wanted = _REGIONS * problem.n_sites // problem.p + 32
+    wanted = _REGIONS * problem.n_sites // usual_p(problem) + 32
+    wanted = min(wanted, problem._places.most_in_reach() + 1)
     return max(1, min(problem.n_sites, wanted, _MOST_ENTRIES // problem.n_customers))
 
 
 def lists_suffice(problem: PMedianData) -> bool:
     """Whether most lists reach the second nearest median; with many customers and a small p they do not."""
-    return list_length(problem) >= min(problem.n_sites, 4 * problem.n_sites // problem.p)
+    return list_length(problem) >= min(
+        problem._places.most_in_reach(), 4 * problem.n_sites // usual_p(problem)
+    )
 
 
 def built_neighbours(problem: PMedianData) -> Neighbours | None:
@@ -58,7 +80,7 @@ def neighbours_of(problem: PMedianData) -> Neighbours | None:
     """The lists, built on first use; None if they would take most of the time that is left."""
     seconds = clock.remaining()
     if problem not in _built and seconds > _too_few_seconds.get(problem, 0):
-        if (lists := _build(problem._metric, list_length(problem))) is not None:
+        if (lists := _build(problem, list_length(problem))) is not None:
             _built[problem] = lists
         elif not clock.interrupted():
             _too_few_seconds[problem] = seconds
@@ -91,27 +113,12 @@ def _mention(start: int, stop: int, sites: np.ndarray, ends: np.ndarray, mention
             ends[site] += 1
 
 
-def _finder(metric: Metric, length: int) -> Callable[[int, int], np.ndarray]:
-    """A function from a range of customers to their nearest sites."""
-
-    def in_matrix(start: int, stop: int) -> np.ndarray:
-        return np.ascontiguousarray(metric.by_site[:, start:stop].T).argsort(kind="stable")[:, :length]
-
-    if metric.form == MATRIX:
-        return in_matrix
-    with clock.paused():
-        from scipy.spatial import KDTree
-    points = metric.by_site[: 2 if metric.form == PLANE else 3].T
-    tree = KDTree(points, leafsize=32)
-    return lambda start, stop: tree.query(points[start:stop], length)[1].reshape(-1, length)
-
-
-def _build(metric: Metric, length: int) -> Neighbours | None:
+def _build(problem: PMedianData, length: int) -> Neighbours | None:
     if clock.out_of_time():
         return None
-    customers = len(metric.demand)
+    metric, customers = problem._metric, problem.n_customers
     sites, costs = np.empty((customers, length), np.int32), np.empty((customers, length))
-    starts, find = np.zeros(metric.sites + 1, np.int64), _finder(metric, length)
+    starts, find = np.zeros(metric.sites + 1, np.int64), problem._places.finder(length)
     step = max(1, _ENTRIES_BETWEEN_POLLS // (metric.sites if metric.form == MATRIX else length))
     blocks = [(start, min(start + step, customers)) for start in range(0, customers, step)]
     began, allowed = clock.now(), _SHARE_OF_TIME * clock.remaining()

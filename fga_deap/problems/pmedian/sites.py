@@ -1,25 +1,32 @@
-"""Rows of site numbers: drawing, checking and mending them."""
+"""The form of an individual: p site numbers, or a bit for each site where p is free.
+
+Under capacities, each customer's site follows.
+"""
 
 from typing import Any
 
 import numpy as np
 
-from fga_deap.base.batch import rewrite, with_batch
-from fga_deap.base.compiler import kernel
 from fga_deap.base.errors import InputError
-from fga_deap.base.individuals import Individual, Sites
-from fga_deap.base.rng import below, numpy_generator, streams
 from fga_deap.problems import inputs
+from fga_deap.problems.pmedian.answers import Served
 from fga_deap.problems.pmedian.data import PMedianData
 
 
+def gene_count(problem: PMedianData) -> int:
+    """The length of an individual."""
+    return (problem.p or problem.n_sites) + problem.n_customers * (problem.capacities is not None)
+
+
 def site_rows(genes: np.ndarray, problem: PMedianData, distinct: bool = True) -> np.ndarray:
-    """A copy of `genes` that a kernel can index with; anything but p site numbers a row is refused."""
-    rows = _whole(genes, problem)
+    """A copy of `genes` that a kernel can index with; genes of the wrong form are refused."""
+    rows = whole_rows(genes, problem)
     if (faulty := rows < 0).any():
-        last = problem.n_sites - 1
-        raise InputError(f"there is no site {genes[faulty].tolist()[0]!r}: they are numbered 0 to {last}")
-    if distinct and (np.diff(np.sort(rows)) == 0).any():
+        gene, last = genes[faulty].tolist()[0], problem.n_sites - 1
+        if problem.p is None and faulty[:, : problem.n_sites].any():
+            raise InputError(f"where p is free, an individual has 0 or 1 for each site, not {gene!r}")
+        raise InputError(f"there is no site {gene!r}: they are numbered 0 to {last}")
+    if distinct and problem.p and (np.diff(np.sort(rows[:, : problem.p])) == 0).any():
         raise InputError("an individual holds the same site twice: repair it first")
     return rows
 
@@ -28,16 +35,26 @@ def check_room(genes: np.ndarray, problem: PMedianData) -> None:
     """Refuse what is no problem, and genes of a type that would spoil a site number written into them."""
     if not isinstance(problem, PMedianData):
         raise InputError(f"problem must be a PMedian, not {type(problem).__name__}")
-    last = np.array(problem.n_sites - 1)
+    last = np.array(1 if problem.p is None and problem.capacities is None else problem.n_sites - 1)
     if genes.dtype.kind in "biu" and last.astype(genes.dtype) != last:
         raise InputError(f"genes of type {genes.dtype} cannot hold {problem.n_sites} site numbers")
 
 
-def _whole(genes: np.ndarray, problem: PMedianData) -> np.ndarray:
-    """The genes as 64-bit integers, with -1 for whatever is no site number."""
-    if genes.shape[1] != problem.p:
-        raise InputError(f"an individual has {genes.shape[1]} genes, but p is {problem.p}")
+def refuse_capacities(operator: str, problem: PMedianData) -> None:
+    """For operators that send each customer to its nearest site."""
+    if problem.capacities is not None:
+        raise InputError(f"{operator} cannot honour capacities; region_search does")
+
+
+def whole_rows(genes: np.ndarray, problem: PMedianData) -> np.ndarray:
+    """The genes as 64-bit integers, with -1 for whatever cannot stand in its place."""
+    if genes.shape[1] != (count := gene_count(problem)):
+        wanted = f"p is {count}" if problem.p == count else f"this problem's have {count}"
+        raise InputError(f"an individual has {genes.shape[1]} genes, but {wanted}")
     valid = (genes >= 0) & (genes < problem.n_sites)
+    if problem.p is None:
+        bits = genes[:, : problem.n_sites]
+        valid[:, : problem.n_sites] = (bits == 0) | (bits == 1)
     if genes.dtype.kind == "f":
         valid &= genes == np.floor(genes)
     rows = np.full(genes.shape, -1, np.int64)
@@ -45,34 +62,43 @@ def _whole(genes: np.ndarray, problem: PMedianData) -> np.ndarray:
     return rows
 
 
-@kernel
-def _mend(rows: np.ndarray, held_by: np.ndarray, rngs: np.ndarray) -> None:
-    for row in range(len(rows)):
-        for gene in range(rows.shape[1]):
-            site = rows[row, gene]
-            if site < 0 or held_by[site] == row:
-                rows[row, gene] = -1
-            else:
-                held_by[site] = row
-        rng = rngs[row:]
-        for gene in range(rows.shape[1]):
-            while rows[row, gene] < 0:
-                site = below(rng, len(held_by))
-                if held_by[site] != row:
-                    rows[row, gene], held_by[site] = site, row
+def open_in(row: np.ndarray, problem: PMedianData) -> np.ndarray:
+    """The open sites of a row."""
+    return row[: problem.p].copy() if problem.p else np.flatnonzero(row[: problem.n_sites] > 0)
 
 
-def _repair_batch(genes: np.ndarray, problem: PMedianData) -> None:
-    check_room(genes, problem)
-    rows = _whole(genes, problem)
-    _mend(rows, np.full(problem.n_sites, -1), streams(len(rows)))
-    genes[:] = rows
+def slots_in(row: np.ndarray, problem: PMedianData) -> np.ndarray:
+    """The open sites of a row, and where p is free, -1 for each of some more that a search may open."""
+    sites = open_in(row, problem)
+    return (
+        sites
+        if problem.p
+        else np.append(sites, np.full(min(problem.n_sites - len(sites), len(sites) + 16), -1))
+    )
 
 
-@with_batch(_repair_batch)
-def repair_sites(individual: Individual, problem: PMedianData) -> tuple[Individual]:
-    """Replace each repeated site, and each gene that is no site, by a random closed one."""
-    return rewrite(_repair_batch, individual, problem)
+def assigned_in(row: np.ndarray, problem: PMedianData) -> np.ndarray:
+    """Under capacities, the part of a row that holds each customer's site."""
+    return row[problem.p or problem.n_sites :]
+
+
+def store(row: np.ndarray, sites: np.ndarray, problem: PMedianData) -> None:
+    """Make these the open sites of a row."""
+    chosen = sites if problem.p else np.bincount(sites[sites >= 0], minlength=problem.n_sites)
+    row[: len(chosen)] = chosen
+
+
+def solution_of(row: np.ndarray, problem: PMedianData) -> list[int]:
+    """The solution that a row stands for."""
+    sites = sorted(open_in(row, problem).tolist())
+    return sites if problem.capacities is None else Served(sites, assigned_in(row, problem).tolist())
+
+
+def genes_of(solution: list[int], problem: PMedianData) -> np.ndarray:
+    """The row that stands for a solution."""
+    store(row := np.empty(gene_count(problem), np.int64), np.array(solution), problem)
+    assigned_in(row, problem)[:] = getattr(solution, "assignment", 0)
+    return row
 
 
 def site_weights(promise: Any, problem: PMedianData) -> np.ndarray:
@@ -83,20 +109,3 @@ def site_weights(promise: Any, problem: PMedianData) -> np.ndarray:
     if len(weights) != problem.n_sites:
         raise InputError(f"promise has {len(weights)} numbers for {problem.n_sites} sites")
     return weights / (weights.max() or 1) + 1e-12
-
-
-def _random_batch(count: int, problem: PMedianData, promise: Any = None) -> np.ndarray:
-    genes = np.full((count, problem.p), -1, np.int64)
-    if promise is None:
-        _repair_batch(genes, problem)
-        return genes
-    weights = site_weights(promise, problem)
-    for row in genes:  # the first p to finish a race are a weighted draw without replacement
-        row[:] = (numpy_generator().exponential(size=len(weights)) / weights).argsort()[: problem.p]
-    return genes
-
-
-@with_batch(_random_batch)
-def random_sites(problem: PMedianData, promise: Any = None) -> Sites:
-    """An individual of p random sites, drawn evenly or in proportion to each site's `promise`."""
-    return Sites(_random_batch(1, problem, promise)[0].tolist())

@@ -14,7 +14,7 @@ from fga_deap.problems.pmedian import neighbours
 from fga_deap.problems.pmedian.auto import swap_search as search_module
 from fga_deap.problems.pmedian.auto.region_crossover import cxRegion
 from fga_deap.problems.pmedian.auto.swap_search import swap_search
-from fga_deap.problems.pmedian.sites import random_sites, repair_sites
+from fga_deap.problems.pmedian.repair import random_sites, repair_sites
 from tests.problems.pmedian.instances import (
     FORMS,
     best_after_one_swap,

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from fga_deap import PMedian
 from fga_deap.base import clock
 from fga_deap.problems.pmedian import neighbours
-from fga_deap.problems.pmedian.relaxation import relax
+from fga_deap.problems.pmedian.bound.relaxation import relax
 from tests.problems.pmedian.instances import FORMS, by_highs, cost_matrix, instance, optimum, problems
 
 

@@ -11,7 +11,7 @@ from fga_deap import InputError, PMedian
 from fga_deap.base import clock
 from fga_deap.problems.pmedian import costs as costs_module
 from fga_deap.problems.pmedian.neighbours import neighbours_of
-from fga_deap.problems.pmedian.sites import random_sites
+from fga_deap.problems.pmedian.repair import random_sites
 from tests.problems.pmedian.instances import FORMS, instance, is_solution, problems
 
 

@@ -11,7 +11,7 @@ from fga_deap.base.individuals import Individual
 from fga_deap.base.population import Population
 from fga_deap.base.rng import streams
 from fga_deap.problems.pmedian.problem import PMedian
-from fga_deap.problems.pmedian.sites import check_room, site_rows
+from fga_deap.problems.pmedian.sites import check_room, refuse_capacities, site_rows, slots_in, store
 from fga_deap.problems.pmedian.sweep import sweep
 
 
@@ -22,10 +22,12 @@ def _as_problem(problem: Any, genes: np.ndarray) -> PMedian:
 def _hyper_batch(genes: np.ndarray, problem: Any, tries: int | None = None) -> None:
     problem = _as_problem(problem, genes)
     check_room(genes, problem)
+    refuse_capacities("mutHyper", problem)
     tries = None if tries is None else whole_number("tries", tries, 1)
     rows, rngs = site_rows(genes, problem), streams(len(genes))
-    for row, sites in enumerate(rows):
-        sweep(problem, sites, rngs[row:], tries)
+    for index, row in enumerate(rows):
+        sweep(problem, sites := slots_in(row, problem), rngs[index:], tries)
+        store(row, sites, problem)
     genes[:] = rows
 
 

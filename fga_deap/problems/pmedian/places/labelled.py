@@ -21,22 +21,38 @@ def as_text(names: Any) -> Any:
     return tuple(str(name) for name in names) if inputs.is_sequence(names) else names
 
 
-def demand_by_row(demand: Any, table: Any, customers: Sequence[str] | None) -> Any:
-    """The demand in the order of a table's rows, which `customers` name."""
+def is_several(values: Any) -> bool:
+    """Whether `values` is more than one number for all."""
+    return isinstance(values, Mapping) or inputs.is_sequence(values)
+
+
+def columns_of(table: Any) -> Any:
+    """Something whose rows are labelled as a table's columns are."""
+    return table.iloc[:0].T if hasattr(table, "iloc") else None
+
+
+def columns_like(frame: Any, other: Any) -> Any:
+    """Put a frame's columns into the order of another's, if they have the same headings."""
+    ours, theirs = inputs.labels(frame, "columns"), inputs.labels(other, "columns")
+    return frame[list(other.columns)] if _same(ours, theirs) and ours != theirs else frame
+
+
+def by_row(what: str, figures: Any, table: Any, names: Sequence[str] | None, count: int) -> Any:
+    """Figures in the order of a table's `count` rows, which have `names`."""
     rows = _index(table)
-    if isinstance(demand, Mapping):
-        keys = [str(key) for key in demand]
-        orders = [customers, rows or [str(row) for row in range(len(table))]]
+    if isinstance(figures, Mapping):
+        keys = [str(key) for key in figures]
+        orders = [names, rows or [str(row) for row in range(count)]]
     else:
-        keys = inputs.labels(demand) or []
-        orders = [rows, customers]
+        keys = inputs.labels(figures) or []
+        orders = [rows, names]
     for order in orders:
         if _same(keys, order):
-            return inputs.aligned("demand", demand, order)
+            return inputs.aligned(what, figures, order)
     # Nothing fits. Labels that were meant as names are refused; mere row numbers go by position.
-    misspelt = any(not key.isdigit() for key in set(keys).intersection(customers or ()))
-    wanted = customers if isinstance(demand, Mapping) or misspelt else inputs.labels(table)
-    return inputs.aligned("demand", demand, wanted)
+    misspelt = any(not key.isdigit() for key in set(keys).intersection(names or ()))
+    wanted = names if isinstance(figures, Mapping) or misspelt else inputs.labels(table)
+    return inputs.aligned(what, figures, wanted)
 
 
 def latitude_first(points: Any) -> Any:

@@ -1,0 +1,1 @@
+"""Where the customers and the sites are, and how far apart."""
