@@ -112,20 +112,23 @@ def _attempt(
         whole = ~whole
     begin = None if start is None else (start - low)[free]
     answer = highs.maximise(gains * scale, _cleared(part) if clear else part, spans, whole, begin, **options)
+    bound = fixed + _beyond(answer.bound, step) / scale
     if answer.x is None:
-        return _Attempt(None, fixed + _beyond(answer.bound) / scale, answer.complete)
+        return _Attempt(None, bound, answer.complete)
     x = low.copy()
     x[free] += np.rint(answer.x).astype(np.int64).clip(0, spans)
     gained = float((gains * scale * (x - low)[free]).sum())
     met = answer.bound - gained <= (0.5 if step else 1e-5 + 1e-9 * abs(gained))
     sharp = step is not None
-    return _Attempt(
-        x, fixed + _beyond(answer.bound) / scale, answer.complete and met and sharp, answer.complete and sharp
-    )
+    return _Attempt(x, bound, answer.complete and met and sharp, answer.complete and sharp)
 
 
-def _beyond(bound: float) -> float:
-    return bound + 1e-5 + 1e-9 * abs(bound) if math.isfinite(bound) else bound
+def _beyond(bound: float, step: int | None) -> float:
+    """HiGHS's bound with room for its tolerances, and down to a whole number where the gains are."""
+    if not math.isfinite(bound):
+        return bound
+    bound += 1e-5 + 1e-9 * abs(bound)
+    return math.floor(bound) if step else bound
 
 
 def _scale(gains: np.ndarray, spans: np.ndarray) -> tuple[float, int | None]:

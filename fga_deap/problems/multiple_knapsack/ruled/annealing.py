@@ -61,7 +61,7 @@ def _anneal(
     return feasible
 
 
-def anneal_batch(genes: np.ndarray, fleet: Fleet, steps: int = 1000, heat: float = 0.3) -> None:
+def anneal_batch(genes: np.ndarray, fleet: Fleet, steps: int = 1000, heat: float = 0.2) -> None:
     """The batch form of `anneal_loads`."""
     steps, heat = whole_number("steps", steps, 1), positive_number("heat", heat)
     places, rngs = open_places(genes, fleet), streams(len(genes))
@@ -80,7 +80,7 @@ def anneal_batch(genes: np.ndarray, fleet: Fleet, steps: int = 1000, heat: float
 
 @with_batch(anneal_batch)
 def anneal_loads(
-    individual: Individual, fleet: Fleet, steps: int = 1000, heat: float = 0.3
+    individual: Individual, fleet: Fleet, steps: int = 1000, heat: float = 0.2
 ) -> tuple[Individual]:
     """Improve an assignment under rules by about so many `steps`. A feasible one stays so, and gets no worse.
 
