@@ -33,6 +33,11 @@ from .problems.knapsack.auto.regions import anneal_regions as anneal_regions
 from .problems.knapsack.auto.tabu import tabu_search as tabu_search
 from .problems.knapsack.generator import generate_knapsack as generate_knapsack
 from .problems.knapsack.problem import Knapsack as Knapsack
+from .problems.knapsack.ruled.annealing import anneal_conflicts as anneal_conflicts
+from .problems.knapsack.ruled.coding import Coding as Coding
+from .problems.knapsack.ruled.exact import milp_near_lp as milp_near_lp
+from .problems.knapsack.ruled.swaps import swap_moves as swap_moves
+from .problems.knapsack.ruled.toolbox import mutRegret as mutRegret
 from .problems.multiple_knapsack.auto.annealing import anneal_refills as anneal_refills
 from .problems.multiple_knapsack.auto.guide import guide_of as guide_of
 from .problems.multiple_knapsack.auto.guide import priced_places as priced_places

@@ -14,3 +14,10 @@ def bare_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     compiled = kernel(function)
     getattr(compiled, "targetoptions", {})["_nrt"] = False
     return compiled
+
+
+def inlined_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A short `bare_kernel` that is copied into its callers: a call passes seven words for each array."""
+    compiled = bare_kernel(function)
+    getattr(compiled, "targetoptions", {})["forceinline"] = True
+    return compiled

@@ -21,22 +21,11 @@ Details = dict[str, list[Record]]
 def details(problem: Problem, solution: Sequence[Any]) -> Details:
     """Two lists of records. Each record has a 0-based `index` and a `name`, which is None if unknown."""
     if isinstance(problem, Knapsack):
-        return _knapsack(problem, solution)
+        return problem.details(solution)
     if isinstance(problem, MultipleKnapsack):
         return _multiple_knapsack(problem, solution)
     assert isinstance(problem, PMedian)
     return _pmedian(problem, solution)
-
-
-def _knapsack(problem: Knapsack, chosen: Sequence[int]) -> Details:
-    loads = problem.loads(chosen)
-    return {
-        "resources": [
-            _record(index, problem.resources, load=load, capacity=problem.capacities[index])
-            for index, load in enumerate(loads)
-        ],
-        "items": [_record(item, problem.names, profit=problem.profits[item]) for item in chosen],
-    }
 
 
 def _multiple_knapsack(problem: MultipleKnapsack, places: Sequence[int | None]) -> Details:

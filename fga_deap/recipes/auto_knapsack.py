@@ -12,6 +12,7 @@ from fga_deap.problems.knapsack.auto.groups import cxGroups
 from fga_deap.problems.knapsack.auto.regions import anneal_regions
 from fga_deap.problems.knapsack.auto.tabu import tabu_search
 from fga_deap.problems.knapsack.problem import Knapsack
+from fga_deap.recipes.auto_ruled_knapsack import ruled_auto
 from fga_deap.recipes.fuzzy_knapsack import CROSSOVERS
 from fga_deap.recipes.plan import Plan
 from fga_deap.tools.binary_crossover import cxUniform
@@ -25,6 +26,12 @@ def auto(problem: Knapsack, fuzzy: bool = False) -> Plan:
 
     With `fuzzy`, the controller picks among the paper's crossovers and sets the rates.
     """
+    if problem.ruled:
+        plan = ruled_auto(problem)
+        if fuzzy:
+            plan.toolbox.register("mate", CROSSOVERS)
+            plan.loop = partial(plan.loop, cxpb=None, mutpb=None)
+        return plan
     resources, items = problem.weights.shape
     sparse = np.count_nonzero(problem.weights) / items <= min(6, resources / 5)
     core = Core.of(problem, breadth=10 if sparse else 4)

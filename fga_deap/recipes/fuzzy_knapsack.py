@@ -6,9 +6,11 @@ from fga_deap.algorithms.loops import eaFuzzy, eaSteadyState
 from fga_deap.algorithms.stopping import MaxEvaluations, MaxGenerations, MaxTime, Stall, StoppingRule
 from fga_deap.fuzzy.levels import Levels
 from fga_deap.problems.knapsack.problem import Knapsack
-from fga_deap.problems.knapsack.relaxation import relax
+from fga_deap.problems.knapsack.relaxation import Relaxation, relax
+from fga_deap.problems.knapsack.ruled.anchor import anchored_toolbox
+from fga_deap.problems.knapsack.ruled.coding import Coding
 from fga_deap.problems.knapsack.toolbox import bit_toolbox
-from fga_deap.recipes.plan import Plan
+from fga_deap.recipes.plan import Plan, honours
 from fga_deap.tools import binary_crossover as cx
 from fga_deap.tools import binary_mutation as mut
 from fga_deap.tools.selection import selTournament
@@ -22,20 +24,30 @@ MUTATIONS = Levels(
     medium=[mut.mutBinary, mut.mutSimpleSum],
     high=[mut.mutParityEncoding, mut.mutInversionSum, mut.mutCycleSum],
 )
+# These algorithms meet the problem only through its repair, which can keep any rule.
+_ALL = (
+    *("Require", "Forbid", "Needs", "Pick", "Total", "quantities"),
+    *("negative profits", "negative weights", "negative capacities"),
+)
 
 
+@honours(*_ALL)
 def fga(problem: Knapsack) -> Plan:
     """Sexual selection, and a controller that picks both operators and both rates."""
-    relaxation = relax(problem)
-    toolbox = bit_toolbox(problem, relaxation)
+    known: Coding | Relaxation
+    if problem.ruled:
+        toolbox = anchored_toolbox(known := Coding.of(problem))
+    else:
+        toolbox = bit_toolbox(problem, known := relax(problem))
     toolbox.register("evaluate", toolbox.evaluate, repaired=True)
     toolbox.register("select", selSexual)
     toolbox.register("mate", CROSSOVERS)
     toolbox.register("mutate", MUTATIONS)
     stop = Stall(100) | MaxGenerations(10**6) | MaxTime(500)
-    return Plan(toolbox, stop, bound=relaxation.bound, target=relaxation.target, epoch=epoch_of(problem))
+    return Plan(toolbox, stop, bound=known.bound, target=known.target, epoch=epoch_of(problem))
 
 
+@honours(*_ALL)
 def fgasc(problem: Knapsack) -> Plan:
     """The controller picks only the crossover and its rate."""
     plan = fga(problem)
@@ -45,6 +57,7 @@ def fgasc(problem: Knapsack) -> Plan:
     return plan
 
 
+@honours(*_ALL)
 def fgasm(problem: Knapsack) -> Plan:
     """The controller picks only the mutation and its rate."""
     plan = fga(problem)
@@ -54,6 +67,7 @@ def fgasm(problem: Knapsack) -> Plan:
     return plan
 
 
+@honours(*_ALL)
 def sga(problem: Knapsack) -> Plan:
     """Fixed operators at fixed rates."""
     plan = fgasc(problem)
@@ -62,6 +76,7 @@ def sga(problem: Knapsack) -> Plan:
     return plan
 
 
+@honours(*_ALL)
 def chu_beasley(problem: Knapsack) -> Plan:
     """Steady state: binary tournaments, uniform crossover, two flips, and no duplicates."""
     plan = sga(problem)

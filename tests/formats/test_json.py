@@ -40,9 +40,9 @@ def test_options_override_the_file(load):
 
 
 def test_a_list_holds_several_instances(load, refusal):
-    text = json.dumps([KNAPSACK, POINTS | {"name": "map"}, KNAPSACK | {"profits": [1, -2]}])
+    text = json.dumps([KNAPSACK, POINTS | {"name": "map"}, KNAPSACK | {"profits": [1, None]}])
     assert (load(text, "Map").name, load(text, 0).kind) == ("given:1", "knapsack")
-    assert refusal(text, 2) == "instance 2: the profit of item 1 is negative: -2"
+    assert refusal(text, 2) == "instance 2: the profit of item 1 is missing"
 
 
 @pytest.mark.parametrize(

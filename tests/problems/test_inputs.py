@@ -109,7 +109,7 @@ def test_a_square_frame_is_turned_by_its_labels():
 @pytest.mark.parametrize(
     ("profits", "message"),
     [
-        ([1, -2, 3], "is negative: -2"),
+        ([1, -1e19, 3], "is past the limit of 9e+18: -1e+19"),
         ([1, np.nan, 3], "is missing (NaN)"),
         ([1, None, 3], "is missing"),
         (pd.Series([1, None, 3], dtype="Int64"), "is missing (NaN)"),
@@ -139,7 +139,11 @@ def test_a_bad_number_is_named(profits, message):
         (Knapsack, (PROFITS, [[4, 5, 6], 7], LIMITS), "row 1 of weights must be a list of numbers, not 7"),
         (Knapsack, (PROFITS, WEIGHTS, 10), "there are 1 capacities for 2 rows of weights"),
         (Knapsack, (PROFITS, WEIGHTS, [1, -1]), "the capacity of resource 1 is negative"),
-        (Knapsack, (PROFITS, -TABLE, LIMITS), "the weight of item 0 ('a') in resource 0 ('kg') is negative"),
+        (
+            Knapsack,
+            (PROFITS, TABLE * 1e19, LIMITS),
+            "the weight of item 0 ('a') in resource 0 ('kg') is past",
+        ),
         (Knapsack, (PROFITS, TABLE, {"kg": 1, "m2": 2}), "the labels of capacities do not match"),
         (Knapsack, (range(MAX_ITEMS + 1), [1], 1), "1,000,001 items is past the limit"),
         (MultipleKnapsack, ([1, 2], PROFITS, LIMITS), "there are 2 profits for 3 weights"),

@@ -21,7 +21,6 @@ DATA = {
     if name.endswith(".json")
 }
 CAUSES = {
-    "negative-weight.json": "the weight of item 1 in resource 0 is negative",
     "short-row.json": "row 1 of weights has 2 numbers, but 3 are needed",
     "missing-distance.json": "from customer 1 to site 2 is missing",
     "too-many-medians.json": "p is 5, but there are only 4 sites",
@@ -92,6 +91,10 @@ def _run_of(name, algorithm):
     [_run_of(name, algorithm) for name, data in DATA.items() for algorithm in ALGORITHMS[data["kind"]]],
 )
 def test_every_algorithm_ends_by_itself_with_a_feasible_answer(name, algorithm):
+    if name == "negative-weight.json" and algorithm in ("wcea", "rwcea", "crga", "srga", "penalty-ga"):
+        with pytest.raises(fga.InputError, match=f"{algorithm!r} cannot honour negative weights"):
+            fga.solve(fga.read(CASES / name), algorithm)
+        return
     problem, optimum = fga.read(CASES / name), int(ROWS[name]["value"])
     result = fga.solve(problem, algorithm, seed=1, callback=lambda progress: progress.generation > PROMPTLY)
     assert result.stopped_by != "callback"

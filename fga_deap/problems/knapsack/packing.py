@@ -1,8 +1,6 @@
 """A knapsack in exact integers, in the order of the genes, and the kernels that pack it."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,16 +8,16 @@ import numpy as np
 
 from fga_deap.base.compiler import kernel
 from fga_deap.base.decimals import Scaled, as_typed, to_integers
-from fga_deap.base.errors import InputError
 from fga_deap.base.rng import below
 from fga_deap.base.simd import BLOCK, add_row, differing, fits, lowest_bit, padded, subtract_row
 from fga_deap.problems.knapsack.data import KnapsackData
+from fga_deap.problems.knapsack.strings import Strings
 
 ONE = np.uint64(1)
 
 
 @dataclass(frozen=True, eq=False)
-class Packing:
+class Packing(Strings):
     """Gene g stands for `items[g]`; the items in `fixed` are in every solution.
 
     Loads are worked out from a `reference` string, which leaves `room`: only the genes that differ from it
@@ -53,6 +51,7 @@ class Packing:
         profits, scale, exact = to_integers(problem.profits)
         fixed = np.setdiff1d(np.flatnonzero(chosen), items, assume_unique=True)
         return cls(
+            length=len(items),
             items=items,
             fixed=fixed,
             profits=np.append(profits[items], profits[chosen].sum()),
@@ -64,22 +63,6 @@ class Packing:
             empty_room=padded(table[:, -1] - table[:, fixed].sum(axis=1), dtype),
             exact=bool(exact and profits.sum() < 2**52 and all(row.exact for row in rows)),
         )
-
-    def bits(self, genes: np.ndarray) -> np.ndarray:
-        """A matrix of strings as kernels take it: `genes` itself where it already is one."""
-        if genes.ndim != 2 or genes.shape[1] != len(self.items):
-            raise InputError(f"an individual has {genes.shape[-1]} genes, but needs {len(self.items)}")
-        if genes.dtype == np.int8 and genes.flags.c_contiguous:
-            return genes
-        return np.ascontiguousarray(genes != 0).view(np.int8)
-
-    @contextmanager
-    def editing(self, genes: np.ndarray) -> Iterator[np.ndarray]:
-        """The `bits` of `genes`, whose changes reach them."""
-        bits = self.bits(genes)
-        yield bits
-        if bits is not genes:
-            genes[:] = bits
 
     def solution(self, bits: np.ndarray) -> list[int]:
         """The sorted items of a string."""

@@ -1,5 +1,6 @@
 """The LP bound of a model, rules included."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ class Relaxed(NamedTuple):
     optimal: bool
 
 
-def relax(model: Model, share: float = 0.5) -> Relaxed:
+def relax(model: Model, share: float = 0.5, solver: Callable[..., highs.Answer] = highs.maximise) -> Relaxed:
     """Solve the LP within a `share` of the time left. Raises Infeasible if even the LP has no answer."""
     system, gains = model.system, model.gains
     ranges = system.narrowed(np.zeros(len(model), np.int64), model.highest)
@@ -39,7 +40,7 @@ def relax(model: Model, share: float = 0.5) -> Relaxed:
     if len(rows):
         unit = float(np.abs(gains[free]).max()) / 1024 or 1.0
         with clock.allowance(max(_LEAST_SECONDS, share * clock.remaining())):
-            answer = highs.maximise(gains[free] / unit, part, (high - low)[free])
+            answer = solver(gains[free] / unit, part, (high - low)[free])
         optimal = answer.complete
         if answer.complete and answer.x is None:
             raise infeasible(model)

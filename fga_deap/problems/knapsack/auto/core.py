@@ -8,14 +8,14 @@ import numpy as np
 from deap.base import Toolbox
 
 from fga_deap.base.batch import population_of, rewrite, with_batch
-from fga_deap.base.compiler import kernel
 from fga_deap.base.errors import InputError, whole_number
 from fga_deap.base.individuals import Bits, Individual
-from fga_deap.base.rng import below, numpy_generator, streams
+from fga_deap.base.rng import numpy_generator, streams
 from fga_deap.problems.knapsack.auto.large_items import FREE, decide_large_items
 from fga_deap.problems.knapsack.packing import Packing
 from fga_deap.problems.knapsack.problem import Knapsack
 from fga_deap.problems.knapsack.relaxation import Relaxation, relax, target_under
+from fga_deap.problems.knapsack.strings import flip_doubtful
 from fga_deap.problems.knapsack.toolbox import packing_toolbox, repair
 
 _MOST_WEIGHTS = 500_000  # in a core that has grown
@@ -44,6 +44,8 @@ class Core:
         """The core of a few hundred items: more for a very large problem, and `breadth` a resource."""
         if not isinstance(problem, Knapsack):
             raise InputError(f"a core needs a Knapsack, not {type(problem).__name__}")
+        if problem.ruled:
+            raise InputError(f"a core cannot honour {', '.join(problem.features)}; use Coding.of(problem)")
         resources, items = problem.weights.shape
         nothing = np.zeros(items, bool)
         rest, free = _remainder(problem, nothing, ~nothing)
@@ -135,22 +137,10 @@ def near_lp(core: Core) -> Bits:
     return Bits(_start_batch(1, core)[0].tolist())
 
 
-@kernel
-def _flip_doubtful(genes: np.ndarray, doubtful: np.ndarray, inner: int, flips: int, rngs: np.ndarray) -> None:
-    for row in range(len(rngs)):
-        rng = rngs[row:]
-        for _ in range(flips):
-            reach = inner
-            while reach < len(doubtful) and below(rng, 4) == 0:
-                reach *= 2
-            gene = doubtful[below(rng, min(reach, len(doubtful)))]
-            genes[row, gene] = genes[row, gene] == 0
-
-
 def _doubtful_batch(genes: np.ndarray, core: Core, flips: int = 2) -> None:
     check_core(core)
     with core.packing.editing(genes) as bits:
-        _flip_doubtful(bits, core.doubtful, core.inner, whole_number("flips", flips), streams(len(genes)))
+        flip_doubtful(bits, core.doubtful, core.inner, whole_number("flips", flips), streams(len(genes)))
 
 
 @with_batch(_doubtful_batch)
