@@ -70,7 +70,9 @@ class _Dual:
             float(problem.distinct_profits.min(axis=0).clip(max=0).sum(dtype=np.float64)) - self.money
         )
         masses = np.tile(np.abs(self.weights).mean(axis=1), len(places))
-        masses = np.append(masses, reach / np.maximum(rules.sums(rules.values != 0), 1))
+        lengths = np.maximum(rules.sums(rules.values != 0), 1)
+        # In these units the bound curves about equally along every price.
+        masses = np.append(masses * (rules.width / len(places)) ** 0.5, reach / lengths**0.5)
         self.units = self.money / np.where(masses > 0, masses, 1)
 
     def split(self, prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
