@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from fga_deap.base.compiler import kernel
-from fga_deap.fuzzy.rules import INPUTS, OUTPUTS
 
 # The rules become one program in postfix: rows of (step, term, weight).
 _PUSH, _NOT, _MIN, _MAX, _PRODUCT, _CONCLUDE, _DROP = range(7)
@@ -20,6 +19,7 @@ _JOINS = {
 }
 NO_OPINION = 0.5  # an output for which no rule fires
 
+Names = tuple[str, ...]
 Tables = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
 
@@ -27,25 +27,25 @@ class _Unsupported(Exception):
     """The system uses something that only scikit-fuzzy can run."""
 
 
-def compile_system(system: Any) -> Tables | None:
+def compile_system(system: Any, inputs: Names, outputs: Names) -> Tables | None:
     """The tables for `infer`, or None for chained rules, other defuzzifiers and custom functions."""
     try:
-        return _tables(system)
+        return _tables(system, inputs, outputs)
     except _Unsupported:
         return None
 
 
-def _tables(system: Any) -> Tables:
+def _tables(system: Any, inputs: Names, outputs: Names) -> Tables:
     from skfuzzy.control.antecedent_consequent import accumulation_max
 
     variables = {variable.label: variable for variable in (*system.antecedents, *system.consequents)}
     for output in system.consequents:
         plain = output.defuzzify_method == "centroid" and output.accumulation_method is accumulation_max
-        if not plain or output.label not in OUTPUTS:
+        if not plain or output.label not in outputs:
             raise _Unsupported
     terms: list[Any] = []
-    spans = np.zeros((len(INPUTS + OUTPUTS), 3), np.int64)  # first term, last term + 1, points
-    for index, label in enumerate(INPUTS + OUTPUTS):
+    spans = np.zeros((len(inputs + outputs), 3), np.int64)  # first term, last term + 1, points
+    for index, label in enumerate(inputs + outputs):
         if label in variables:
             universe = variables[label].universe
             if len(universe) < 2 or (np.diff(universe) <= 0).any():
@@ -64,7 +64,7 @@ def _tables(system: Any) -> Tables:
 
     def condition(node: Any, rule: Any) -> list[tuple[int, int, float]]:
         if not hasattr(node, "kind"):
-            if node.parent.label not in INPUTS:
+            if node.parent.label not in inputs:
                 raise _Unsupported
             return [(_PUSH, number_of(node), 0)]
         if node.kind == "not":
@@ -122,19 +122,13 @@ def _centroid(curves: np.ndarray, cuts: np.ndarray, first: int, last: int, point
 
 @kernel
 def infer(
-    spans: np.ndarray,
-    curves: np.ndarray,
-    steps: np.ndarray,
-    weights: np.ndarray,
-    t1: float,
-    t2: float,
-    t3: float,
-) -> tuple[float, float, float, float]:
-    """Crisp ca, pc, ma and pm."""
-    truth, stack = np.zeros(len(curves)), np.empty(len(steps))
-    for index, x in enumerate((t1, t2, t3)):
+    spans: np.ndarray, curves: np.ndarray, steps: np.ndarray, weights: np.ndarray, inputs: np.ndarray
+) -> np.ndarray:
+    """The crisp outputs."""
+    truth, stack = np.zeros(len(curves)), np.zeros(len(steps))
+    for index in range(len(inputs)):
         for term in range(spans[index, 0], spans[index, 1]):
-            truth[term] = _membership(curves, term, spans[index, 2], x)
+            truth[term] = _membership(curves, term, spans[index, 2], inputs[index])
     top = -1
     for index in range(len(steps)):
         step, term = steps[index, 0], steps[index, 1]
@@ -150,9 +144,11 @@ def infer(
             if step != _DROP:
                 a, b = stack[top], stack[top + 1]
                 stack[top] = min(a, b) if step == _MIN else max(a, b) if step == _MAX else a * b
-    for index in range(4):
-        stack[index] = _centroid(curves, truth, spans[3 + index, 0], spans[3 + index, 1], spans[3 + index, 2])
-    return stack[0], stack[1], stack[2], stack[3]
+    outputs = np.zeros(len(spans) - len(inputs))
+    for index in range(len(inputs), len(spans)):
+        first, last, points = spans[index, 0], spans[index, 1], spans[index, 2]
+        outputs[index - len(inputs)] = _centroid(curves, truth, first, last, points)
+    return outputs
 
 
 @kernel
