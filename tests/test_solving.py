@@ -3,6 +3,7 @@ import math
 import os
 import random
 import signal
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -11,9 +12,10 @@ import pytest
 
 import fga_deap as fga
 from fga_deap.base import clock
+from fga_deap.parallel import processes
 from fga_deap.recipes import ALGORITHMS
 from tests.instances import KINDS, hard, outcome
-from tests.parallel.tasks import die_once
+from tests.parallel.tasks import SlowToLoad, die_once
 
 KNAPSACK = hard("knapsack")
 KEYS = "problem instance algorithm seed value bound gap solution evaluations generations seconds stopped_by"
@@ -211,6 +213,27 @@ def test_a_lost_worker_changes_nothing_but_the_notes(tmp_path):
     broken, unbroken = (fga.solve(KNAPSACK, once, 1, generations=9, workers=2) for _ in range(2))
     assert broken.notes[-1] == "A worker was killed by signal 9; any work it had was done again."
     assert outcome(replace(broken, notes=broken.notes[:-1])) == outcome(unbroken)
+
+
+def test_an_epoch_that_is_done_again_has_only_the_time_that_is_left(tmp_path):
+    def renew(population):
+        with (tmp_path / "left").open("a") as file:
+            print(clock.remaining(), file=file)
+        if not (tmp_path / "died").exists():
+            time.sleep(0.5)
+            die_once(tmp_path / "died")
+
+    late = fga.variant("sga", "late", renew=fga.with_batch(renew)(lambda population: population))
+    fga.solve(KNAPSACK, late, 1, time_limit=1000, generations=1, workers=2)
+    first, *_, again = map(float, (tmp_path / "left").read_text().split())
+    assert again < first - 0.4
+
+
+def test_spawned_workers_search_for_the_whole_time_limit(monkeypatch):
+    monkeypatch.setattr(processes, "START_METHOD", "spawn")
+    slow = fga.variant("sga", "slow", epoch=2, feasible=SlowToLoad(seconds=3))
+    spawned = fga.solve(KNAPSACK, slow, 1, time_limit=3, generations=2, workers=2)
+    assert spawned.stopped_by == "generations"
 
 
 def test_a_task_that_kills_every_worker_raises_with_the_answer_and_the_logbook_so_far():

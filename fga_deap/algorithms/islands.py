@@ -87,6 +87,7 @@ class _Voyage(NamedTuple):
     generations: int  # 0 evaluates the first population
     seconds: float
     seed: int
+    clock: tuple[int, int]  # the caller's
 
 
 class _Landing(NamedTuple):
@@ -117,7 +118,8 @@ class _Epoch:
                 record = steps.step(island)
         island.witness = island.population.keys = None  # a user's `identity` may hash differently elsewhere
         famous = shortlist.populations(island.population) if shortlist else []
-        return _Landing(island, record, famous, clock.state.uncounted - uncounted)
+        elsewhere = voyage.clock != clock.identity()
+        return _Landing(island, record, famous, elsewhere * (clock.state.uncounted - uncounted))
 
 
 class _Archipelago:
@@ -152,16 +154,13 @@ class _Archipelago:
             return {}
 
     def _sail(self, progress: Progress, islands: list[Progress], generations: int) -> Record:
-        voyages = [
-            _Voyage(island, generations, clock.remaining(), random.getrandbits(64)) for island in islands
-        ]
-        uncounted = clock.state.uncounted
+        seconds, ours = clock.Countdown(clock.remaining()), clock.identity()
+        voyages = [_Voyage(island, generations, seconds, random.getrandbits(64), ours) for island in islands]
         with seeded(None), generators_pickled_by_name(), creator_kept(), interrupts.immediate():
             if generations and clock.interrupted():  # it came after the driver last looked
                 raise KeyboardInterrupt
             landings = list(self.map(self.task, voyages))
-        if clock.state.uncounted == uncounted:  # workers elsewhere may have been compiling
-            clock.state.uncounted += max(landing.uncounted for landing in landings)
+        clock.state.uncounted += max(landing.uncounted for landing in landings)  # workers may have compiled
         for island, (returned, _, famous, _) in zip(self.islands, landings, strict=True):
             rehome([returned.population, returned.champion, returned.state, famous], island.population)
             returned.crown(returned.champion)

@@ -6,11 +6,12 @@ import numpy as np
 from deap.base import Toolbox
 from deap.tools import Logbook
 
-from fga_deap.algorithms.breeding import Breeding
+from fga_deap.algorithms.breeding import Breeding, Brood, Rates
 from fga_deap.algorithms.calls import loop_of
 from fga_deap.algorithms.calls import own_options as own_options
 from fga_deap.algorithms.driver import Callback, CheckpointLike, run
 from fga_deap.algorithms.journal import Journal
+from fga_deap.algorithms.pipeline import Pipeline, pipeline_of, pipelined
 from fga_deap.algorithms.progress import Progress
 from fga_deap.algorithms.steps import Record
 from fga_deap.algorithms.stopping import StoppingRule, combined
@@ -20,6 +21,8 @@ from fga_deap.base.population import Population
 from fga_deap.fuzzy.controller import FuzzyController
 from fga_deap.tools.renewal import filtration
 from fga_deap.tools.replacement import selElitist, selSteadyState
+
+_SPARE_COUPLES = 16  # tried for an idle worker while their children are duplicates
 
 
 class FuzzyGA(Breeding):
@@ -74,16 +77,40 @@ class SteadyState(Breeding):
     def generation(self, progress: Progress) -> Record:
         population = progress.population
         rates = self.decide(population)
-        brood = self.select(population, couples=self.batch)
+        if self.pipeline:
+            improved = sum(self.exchange(self.pipeline, rates, progress) for _ in range(self.batch))
+        else:
+            brood = self.breed(self.batch, rates, population)
+            self.evaluate(brood.members, progress)
+            improved = self.replace(brood, progress)
+        self.renew(progress)
+        return rates.record | {"children": self.batch, "improved": improved}
+
+    def breed(self, couples: int, rates: Rates, population: Population) -> Brood:
+        """One child a couple, less the duplicates."""
+        brood = self.select(population, couples)
         self.cross(brood, rates, population)
-        brood.keep(np.arange(0, 2 * self.batch, 2))  # one child a couple
+        brood.keep(np.arange(0, 2 * couples, 2))
         self.mutate(brood, rates, population)
         self.repair_changed(brood, population)
         self.reject_duplicates(brood, population)
-        self.evaluate(brood.members, progress)
-        improved = self.replace(brood, progress)
-        self.renew(progress)
-        return rates.record | {"children": self.batch, "improved": improved}
+        return brood
+
+    def exchange(self, pipeline: Pipeline, rates: Rates, progress: Progress) -> bool:
+        """Give each idle worker a child, and take in the next result. Says whether that beat its parents."""
+        population = progress.population
+        for _ in range(pipeline.room + _SPARE_COUPLES):
+            if pipeline.room and len((brood := self.breed(1, rates, population)).members):
+                key = brood.members.keys[0]  # type: ignore[index]
+                if all(key != ticket[0] for ticket in pipeline.tickets()):
+                    pipeline.send(brood.members, (key, brood, population.take(brood.parents).members()))
+        if not (arrival := pipeline.receive(self, progress)):
+            return False
+        child, (_, brood, parents) = arrival
+        fitness = child.members()[0].fitness
+        self.reject_duplicates(brood, population)  # `evaluate` or a hook may have made one
+        self.replace(brood, progress)
+        return all(population.order.better(fitness, parent.fitness) for parent in parents)
 
     def __init__(
         self,
@@ -93,7 +120,9 @@ class SteadyState(Breeding):
         cxpb: float | None,
         mutpb: float | None,
         batch: int,
+        asynchronous: bool | int,
     ) -> None:
+        self.pipeline = pipeline_of(toolbox, asynchronous)
         self.cxpb, self.mutpb = _rate("cxpb", cxpb), _rate("mutpb", mutpb)
         self.batch = whole_number("batch", batch, 1)
         super().__init__(toolbox, population, selSteadyState, None, mutates=mutpb != 0)
@@ -157,6 +186,7 @@ def eaSteadyState(
     cxpb: float | None = 1.0,
     mutpb: float | None = 1.0,
     batch: int = 32,
+    asynchronous: bool | int = False,
 ) -> tuple[list[Individual], Logbook]:
     """A steady-state GA; the arguments that it shares with `eaFuzzy` mean the same.
 
@@ -164,7 +194,12 @@ def eaSteadyState(
     replace the worst member. A batch of one is the textbook algorithm. `cxpb` and `mutpb` are a child's
     chances of crossover and of mutation; None leaves one to the controller. A free `indpb` is 1/L, or
     the controller's pm in a run that has one.
+
+    If `asynchronous`, a new child goes out to the workers of `toolbox.map` whenever a result comes in, and a
+    generation is `batch` results. True keeps one child a worker under way, and a number so many. A seed
+    then does not repeat the run.
     """
-    options = controller, cxpb, mutpb, batch
+    options, rule = (controller, cxpb, mutpb, batch, asynchronous), combined(ngen, stop)
     journal = Journal(stats, halloffame, verbose, log_limit)
-    return run(SteadyState, options, population, toolbox, combined(ngen, stop), callback, journal, checkpoint)
+    with pipelined(toolbox, asynchronous) as toolbox:
+        return run(SteadyState, options, population, toolbox, rule, callback, journal, checkpoint)

@@ -5,10 +5,12 @@ or a local search over a large population, also polls `out_of_time` and returns 
 """
 
 import math
+import os
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 # A generation that ends by itself this soon after Ctrl-C stays exactly resumable.
 GRACE_SECONDS = 0.3
@@ -77,6 +79,22 @@ def allowance(seconds: float) -> Iterator[None]:
 def remaining() -> float:
     """Seconds until the deadline; infinite without one."""
     return max(0.0, state.deadline - now())
+
+
+class Countdown(float):
+    """Seconds that go on running out once pickled: a task may wait for a worker, or be done again."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _left_of, (float(self), time.time())
+
+
+def _left_of(seconds: float, since: float) -> float:
+    return seconds - max(0.0, time.time() - since)
+
+
+def identity() -> tuple[int, int]:
+    """Tells one clock from another; each thread has its own."""
+    return os.getpid(), threading.get_ident()
 
 
 def interrupted() -> bool:

@@ -45,16 +45,14 @@ def die_once(mark):
 class SlowToLoad:
     """A function that takes a while to unpickle, like one that needs heavy imports."""
 
-    seconds = 0.3
+    def __init__(self, seconds):
+        self.seconds = seconds
 
-    def __reduce__(self):
-        return SlowToLoad, (), self.seconds
+    def __setstate__(self, state):
+        time.sleep(state["seconds"])
 
-    def __setstate__(self, seconds):
-        time.sleep(seconds)
-
-    def __call__(self, item):
-        return item
+    def __call__(self, _item):
+        return True
 
 
 class Heavy:

@@ -112,13 +112,6 @@ def test_a_task_that_keeps_killing_its_workers_is_an_error(workers):
     assert workers.map(task, [0.01] * 3) == [0.01] * 3
 
 
-def test_the_start_of_spawned_workers_is_not_search_time(workers, monkeypatch):
-    monkeypatch.setattr(processes, "START_METHOD", "spawn")
-    uncounted = clock.state.uncounted
-    assert workers.map(tasks.SlowToLoad(), [1, 2]) == [1, 2]
-    assert clock.state.uncounted - uncounted >= tasks.SlowToLoad.seconds
-
-
 def test_workers_start_clean_and_ignore_ctrl_c(workers):
     def state(_):
         signal.raise_signal(signal.SIGINT)
