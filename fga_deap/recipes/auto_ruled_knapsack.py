@@ -23,8 +23,9 @@ def ruled_auto(problem: Knapsack) -> Plan:
     """A steady-state GA whose every child is mended and then searched, with a MILP now and then."""
     coding = Coding.of(problem)
     rows, length = len(coding.prices), coding.length
-    split = (np.abs(coding.shares - 0.5) < 0.45) & (np.diff(rivals_of(coding)[0]) > 0)
-    tangled = split.sum() > 20 + 2 * rows  # the LP halves rivals where it should choose between them
+    shares = coding.shares[(coding.shares > 0.05) & (np.diff(rivals_of(coding)[0]) > 0)]
+    # Among many conflicts, the LP takes half of each rival where it should choose between them.
+    tangled = (shares < 0.95).sum() > 20 + 2 * rows + 0.1 * len(shares)
 
     toolbox = coding_toolbox(coding)
     toolbox.register("evaluate", toolbox.evaluate, repaired=True)
@@ -37,8 +38,11 @@ def ruled_auto(problem: Knapsack) -> Plan:
             "repair", anneal_conflicts, coding=coding, sweeps=min(4000, max(200, 10**7 // length))
         )
     else:
-        size = min(100, max(8, 10**6 // length))
-        batch, second = size // 2 - 2, max(20, 6000 // (10 + rows))  # about so many generations take a second
+        size = min(100, max(4, 10**6 // length))
+        batch, second = (
+            max(2, size // 2 - 2),
+            max(20, 6000 // (10 + rows)),
+        )  # about so many generations take a second
         toolbox.register("repair", toolbox.repair, refill=False, leeway=2 * rows)
     toolbox.register("improve", swap_moves, coding=coding, steps=min(50, 1 + 10_000 // (1 + rows)))
     toolbox.register("replace", selCrowding, radius=6)

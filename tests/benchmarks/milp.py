@@ -3,37 +3,54 @@
 Each returns the chosen items. OR-Tools and highspy cannot share a process, hence the late imports.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 
-def highs(problem, seconds):
+def rows_of(model):
+    for rows in model.rows:
+        for (first, end), limit in zip(pairwise(rows.starts), rows.limits.tolist(), strict=True):
+            yield rows.columns[first:end], rows.values[first:end].astype(float), float(limit)
+
+
+def highs_model(problem, seconds):
     import highspy
 
-    model = highspy.Highs()
+    model, solver = problem.model(), highspy.Highs()
     for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
-        model.setOptionValue(option, value)
-    x = model.addBinaries(len(problem.profits))
-    for row, capacity in zip(problem.weights, problem.capacities, strict=True):
-        used = row.nonzero()[0]
-        model.addRow(-highspy.kHighsInf, float(capacity), len(used), used, row[used].astype(float))
-    model.setOptionValue("time_limit", float(seconds))
-    if model.maximize(model.qsum(x * problem.profits.astype(float))) == highspy.HighsStatus.kError:
+        solver.setOptionValue(option, value)
+    solver.addIntegrals(len(model), lb=0, ub=model.highest.tolist(), obj=(-model.gains).tolist())
+    for columns, values, limit in rows_of(model):
+        solver.addRow(-highspy.kHighsInf, limit, len(columns), columns, values)
+    solver.setOptionValue("time_limit", float(seconds))
+    return solver
+
+
+def highs(problem, seconds):
+    solver = highs_model(problem, seconds)
+    if solver.run().name == "kError":
         raise RuntimeError("HiGHS failed: it takes one thread only in a process that has solved no LP yet")
-    return np.flatnonzero(np.array(model.getSolution().col_value) > 0.5).tolist()
+    return problem.model().solution(np.rint(solver.getSolution().col_value).astype(int).clip(0))
 
 
 def scip(problem, seconds):
     import pyscipopt
 
-    model = pyscipopt.Model()
-    model.hideOutput()
-    x = [model.addVar(vtype="B", obj=profit) for profit in problem.profits.tolist()]
-    for row, capacity in zip(problem.weights.tolist(), problem.capacities.tolist(), strict=True):
-        model.addCons(pyscipopt.quicksum(w * one for w, one in zip(row, x, strict=True) if w) <= capacity)
-    model.setMaximize()
-    model.setParam("limits/time", seconds)
-    model.optimize()
-    return [item for item, one in enumerate(x) if model.getNSols() and model.getVal(one) > 0.5]
+    model, solver = problem.model(), pyscipopt.Model()
+    solver.hideOutput()
+    x = [
+        solver.addVar(vtype="B" if most == 1 else "I", ub=most, obj=gain)
+        for gain, most in zip(model.gains.tolist(), model.highest.tolist(), strict=True)
+    ]
+    for columns, values, limit in rows_of(model):
+        solver.addCons(
+            pyscipopt.quicksum(w * x[at] for at, w in zip(columns, values.tolist(), strict=True)) <= limit
+        )
+    solver.setMaximize()
+    solver.setParam("limits/time", seconds)
+    solver.optimize()
+    return model.solution(np.array([round(solver.getVal(one)) for one in x])) if solver.getNSols() else []
 
 
 def cp_sat(problem, seconds):

@@ -48,6 +48,9 @@ def maximise(gains: np.ndarray, system: System, most: np.ndarray) -> highs.Answe
             near_prices = (step + 1) / (step + 2) * (2 * prices - near_prices) + first_prices / (step + 2)
             if late := clock.out_of_time():
                 break
+        terms = np.append(prices * limits, np.maximum(-(columns @ prices), 0))
+        if terms.sum() < -1e-9 * np.abs(terms).sum():  # no x keeps even this one sum of the rows
+            return highs.Answer(bound=-np.inf, complete=True)
         dual = (prices * limits).sum() + np.maximum(gains - columns @ prices, 0).sum()
         best, bound = (prices, dual) if dual < bound else (best, bound)
         doubt = abs(bound - (gains * x).sum()) + (prices * np.maximum(rows @ x - limits, 0)).sum()

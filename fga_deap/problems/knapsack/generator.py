@@ -66,7 +66,14 @@ def generate_knapsack(
         rules, kept = _rules(rng, weights * most, capacities, most, **counts)
         capacities = np.maximum(capacities, weights @ kept)
     data = [part / unit if decimals else part for part in (values, weights, capacities)]
-    return Knapsack(data[0], data[1], data[2], rules, most, name=f"generated-{resources}x{items}")
+    return Knapsack(
+        data[0],
+        data[1],
+        data[2],
+        rules,
+        most if quantity > 1 else None,
+        name=f"generated-{resources}x{items}",
+    )
 
 
 def _rules(

@@ -55,8 +55,8 @@ def most_of(problem: KnapsackData) -> np.ndarray:
 
 def counted(problem: KnapsackData) -> np.ndarray:
     """The items with several units that some rule counts once."""
-    named = np.unique(problem.rulebook.logic.columns)
-    return named[most_of(problem)[named] > 1]
+    named = np.bincount(problem.rulebook.logic.columns, minlength=len(problem.profits)) > 0
+    return np.flatnonzero(named & (most_of(problem) > 1))
 
 
 def _solution(count: int, x: np.ndarray) -> list[int]:

@@ -10,6 +10,7 @@ from fga_deap.base.individuals import Bits, Individual
 from fga_deap.base.rng import numpy_generator, streams
 from fga_deap.problems.knapsack.ruled.coding import Coding, check_coding
 from fga_deap.problems.knapsack.ruled.moves import (
+    MOVED,
     WAITING,
     State,
     System,
@@ -23,7 +24,32 @@ from fga_deap.problems.knapsack.ruled.moves import (
 )
 from fga_deap.problems.knapsack.strings import flip_doubtful
 
-_ROUNDS = 4
+_SWEEPS = 8
+_PATIENCE = 4000  # flips in vain, one after another, that end a sweep
+
+
+@bare_kernel
+def _sweep(
+    system: System, state: State, order: np.ndarray, present: int, enough: float, rng: np.ndarray
+) -> None:
+    """Make the moves that lessen the overrun, or gain without one, until the overrun is at most `enough`.
+
+    It tries the `present` genes from the least wanted, or the absent ones from the most wanted.
+    """
+    over, wasted = overrun(system, state), 0
+    for step in range(len(order)):
+        if over <= enough or wasted > _PATIENCE:
+            break
+        gene, profit = order[len(order) - 1 - step if present else step], state.profit[0]
+        if state.bits[0, gene] != present or (over == 0 and (1 - 2 * present) * system.profits[gene] <= 0):
+            continue
+        if move(system, state, gene, rng):
+            after = overrun(system, state)
+            if after < over or (after == 0 and state.profit[0] > profit):
+                over, wasted = after, 0
+                continue
+            undo(system, state)
+        wasted += state.tally[MOVED] - (over > 0)
 
 
 @bare_kernel
@@ -39,20 +65,8 @@ def _mend(
     for row in range(len(genes)):
         rng[0] = 0  # the same string is always mended alike
         if load(system, state, genes, row) or settle(system, state, rng):
-            over = overrun(system, state)
-            for turn in range(2 * _ROUNDS):
-                present = 1 - turn % 2
-                for step in range(len(order)):
-                    if over <= leeway and (turn > 1 or not refill):
-                        break
-                    gene, profit = order[len(order) - 1 - step if present else step], state.profit[0]
-                    hopeless = over == 0 and (1 - 2 * present) * system.profits[gene] <= 0
-                    if state.bits[0, gene] == present and not hopeless and move(system, state, gene, rng):
-                        after = overrun(system, state)
-                        if after < over or (after == 0 and state.profit[0] > profit):
-                            over = after
-                        else:
-                            undo(system, state)
+            for turn in range(_SWEEPS):
+                _sweep(system, state, order, 1 - turn % 2, -1.0 if refill and turn < 2 else leeway, rng)
         store(state, genes, row)
 
 
