@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fga_deap.algorithms.adapter import Adapted
+from fga_deap.algorithms.homecoming import creator_kept
 from fga_deap.base.batch import Function, unwrapped
 from fga_deap.base.errors import InputError
 from fga_deap.base.population import Population
@@ -28,7 +29,7 @@ class Evaluation(Adapted):
                 if self._mapper is None:
                     results = list(map(self.function, individuals))
                 else:
-                    with seeded(None):  # SCOOP, for one, draws from `random`
+                    with seeded(None), creator_kept():  # SCOOP, for one, draws from `random`
                         results = list(self._mapper(self.function, individuals))
         self.assign(members, results)
 

@@ -4,7 +4,8 @@ Unpickling a class of `deap.creator` makes a look-alike, and puts that in the pl
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import wraps
 from itertools import chain
 from typing import Any
 
@@ -18,12 +19,25 @@ from fga_deap.base.stores import Objects, Rows
 
 @contextmanager
 def creator_kept() -> Iterator[None]:
-    """After the block, `deap.creator` has the classes that it had before."""
+    """After the block, `deap.creator` has the classes that it had before.
+
+    Within it, an equal class unpickles as the caller's own: the cloudpickle of Dask and joblib breaks on
+    a class that has lost its place.
+    """
     before = {name: kind for name, kind in vars(creator).items() if isinstance(kind, creator.MetaCreator)}
+
+    @wraps(create := creator.meta_create)
+    def own_or_new(name: str, *definition: Any) -> type:
+        with suppress(KeyError, ValueError):  # arrays among its attributes do not compare
+            if before[name].reduce_args == (name, *definition):
+                return before[name]
+        return create(name, *definition)
+
+    creator.meta_create = own_or_new
     try:
         yield
     finally:
-        vars(creator).update(before)
+        vars(creator).update(before, meta_create=create)
 
 
 def rehome(value: Any, home: Population) -> None:

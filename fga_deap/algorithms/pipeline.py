@@ -12,6 +12,7 @@ from typing import Any
 
 from deap.base import Toolbox
 
+from fga_deap.algorithms.homecoming import creator_kept
 from fga_deap.algorithms.progress import Progress
 from fga_deap.algorithms.slots import require
 from fga_deap.algorithms.steps import Steps
@@ -32,7 +33,8 @@ def pipelined(toolbox: Toolbox, asynchronous: bool | int) -> Iterator[Toolbox]:
     size = None if asynchronous is True else whole_number("asynchronous", asynchronous, 1)
     require(toolbox, ["evaluate"])
     mapper, toolbox = unwrapped(getattr(toolbox, "map", map))[0], copy(toolbox)
-    with getattr(mapper, "workers_for", partial(_executor_behind, mapper))(toolbox.evaluate) as workers:
+    workers_for = getattr(mapper, "workers_for", partial(_executor_behind, mapper))
+    with workers_for(toolbox.evaluate) as workers, creator_kept():
         workers = workers or _Executor(toolbox.evaluate, _call_here, 1)
         if not (size := size or workers.size):
             raise InputError("this executor does not tell its number of workers: give it as asynchronous=N")

@@ -1,10 +1,14 @@
 """The loops give the same result under every map, and after SIGKILL."""
 
 import json
+import re
+
+from tests.parallel.programs import ROOT, RUN
 
 LOOPS = """
     import json, multiprocessing, random
     from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+    from contextlib import suppress
     from functools import partial
     from deap import base, creator, tools
     import fga_deap as fga
@@ -84,6 +88,59 @@ def test_scoops_maps_give_the_serial_result(isolated):
             report(chunked=fga.scoop_map, stock=futures.map)
     """
     assert_all_serial(isolated.run("-m", "scoop", "--quiet", "-n", 2, isolated.script(LOOPS, script)), 2)
+
+
+def test_asynchronous_evaluation_goes_on_while_a_worker_is_stuck(isolated):
+    script = """
+        import os
+
+        def one_gets_stuck(individual):
+            with suppress(FileNotFoundError):
+                os.remove("trap")
+                tasks.stuck(None)
+            return evaluate(individual)
+
+        def set_trap(progress):
+            if progress.generation == 0:
+                open("trap", "w").close()
+
+        if __name__ == "__main__":
+            toolbox = toolbox_with(fga.scoop_map, one_gets_stuck)
+            population, logbook = run("eaSteadyState", toolbox, 3, asynchronous=True, callback=set_trap)
+            assert all(one.fitness.values == evaluate(one) for one in population)
+            print(logbook.select("nevals"), os.path.exists("trap"))
+    """
+    assert isolated.run(*RUN, "--workers", 2, isolated.script(LOOPS, script)) == "[12, 32, 32, 32] False\n"
+
+
+def test_the_manuals_lines_for_dask_and_joblib(isolated):
+    lines = re.findall(
+        r"^(toolbox.register.*) +# (?:Dask|joblib)", (ROOT / "docs/distributed.md").read_text(), re.M
+    )
+    assert len(lines) == 2
+    script = f"""
+        import os
+
+        def elsewhere(individual):
+            assert os.getpid() != ORIGIN
+            return evaluate(individual)
+
+        if __name__ == "__main__":
+            from distributed import Client
+            from joblib import Parallel, delayed
+
+            ORIGIN, dask, joblib = os.getpid(), *{lines!r}
+            toolbox = toolbox_with(map)
+            exec(joblib.replace("n_jobs=8", "n_jobs=2"))
+            report(joblib=toolbox.map)
+            # Dask's threads draw from `random`, so its runs do not repeat.
+            with Client(n_workers=1, threads_per_worker=1, dashboard_address=None) as client:
+                exec(dask)
+                population, logbook = run("eaSteadyState", toolbox_with(toolbox.map, elsewhere), 3)
+            assert all(one.fitness.values == evaluate(one) for one in population)
+            assert logbook[-1]["best"] > logbook[0]["best"]
+    """
+    assert_all_serial(isolated.run(isolated.script(LOOPS, script)), 1)
 
 
 def test_an_exception_in_evaluate_reaches_the_user(programs):
