@@ -36,7 +36,8 @@ def run(workers: int | None, hostfile: str | None, tunnel: bool, script: str, ar
         cause = error.strerror if isinstance(error, OSError) else "it is not Python source"
         raise InputError(f"cannot read the script {script}: {cause}") from error
     sys.argv = [script, *args]
-    sys.path[: not sys.flags.safe_path] = [os.path.dirname(os.path.realpath(script))]  # as `python` does
+    if not sys.flags.safe_path:  # as `python` does
+        sys.path[0] = os.path.dirname(os.path.realpath(script))
     with open_workers(workers, hostfile, tunnel, {"path": os.path.abspath(script), "source": source}):
         try:
             runpy.run_path(os.path.abspath(script), run_name="__main__")

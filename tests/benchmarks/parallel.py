@@ -1,8 +1,8 @@
-"""Speed-up on two workers, the cost of a task, and a model of larger runs. Prints Markdown.
+"""Speed-up on two workers, and the cost of a task. Prints Markdown.
 
     python -m tests.benchmarks.parallel [--quick]
 
-Each part runs as a script in a private network namespace, since SCOOP listens on all interfaces.
+Each part runs as a script in a private network namespace.
 """
 
 import argparse
@@ -25,7 +25,7 @@ import fga_deap as fga
 from fga_deap.parallel.workers import open_workers
 from tests.benchmarks.common import print_table
 from tests.parallel.network import Unavailable, private_network
-from tests.parallel.programs import ROOT
+from tests.parallel.programs import PYTHONPATH, RUN
 
 FITNESS_SECONDS = 0.01
 EPOCH_SECONDS = 0.2
@@ -84,7 +84,7 @@ def echo(item):
 
 
 def evaluation(rounds):
-    """Under SCOOP's launcher: eaFuzzy with a slow fitness function."""
+    """Under `fga-deap run`: eaFuzzy with a slow fitness function."""
     from scoop import futures
 
     probe = min(seconds(partial(burn, [], 100_000)) for _ in range(20))
@@ -97,8 +97,7 @@ def evaluation(rounds):
         toolbox.register("map", mapper)
         return fga.eaFuzzy([toolbox.individual() for _ in range(size)], toolbox, ngen=1)[0]
 
-    run(fga.scoop_map, size=60)  # loads the kernels, and gives the worker time to start
-    # scoop_map goes first: futures.map leaves requests with the broker that would skew it.
+    run(fga.scoop_map, size=60)  # loads the kernels, and gives the workers time to start
     individual, speeds, costs = toolbox.individual(), {}, {}
     for name, mapper, count in (
         ("`fga.scoop_map`", fga.scoop_map, 8),
@@ -142,14 +141,11 @@ def measure(part, options, launcher=()):
             [*private_network(), sys.executable, *launcher, __file__, "--part", part, *options],
             cwd=folder,
             # The script's own folder must stay off the path: its modules are named after what they time.
-            env=os.environ | {"PYTHONPATH": str(ROOT), "PYTHONSAFEPATH": "1"},
+            env=os.environ | {"PYTHONPATH": PYTHONPATH, "PYTHONSAFEPATH": "1"},
             capture_output=True,
             text=True,
         )
-    try:
-        return json.loads(done.stdout)
-    except ValueError:  # SCOOP's launcher exits with 0 whatever happens
-        sys.exit(done.stdout + done.stderr)
+    return sys.exit(done.stderr) if done.returncode else json.loads(done.stdout)
 
 
 def report(options):
@@ -157,10 +153,9 @@ def report(options):
         (
             "10 ms fitness, `eaFuzzy`",
             f"an individual of {GENES} genes",
-            FITNESS_SECONDS,
-            *measure("evaluation", options, ["-m", "scoop", "--quiet", "-n", "2"]),
+            *measure("evaluation", options, [*RUN, "--workers", "2"]),
         ),
-        ("two islands, 0.2 s epochs", "an island of 100 x 500", EPOCH_SECONDS, *measure("islands", options)),
+        ("two islands, 0.2 s epochs", "an island of 100 x 500", *measure("islands", options)),
     ]
     print(
         f"Measured on one {platform.machine()} machine with {os.cpu_count()} cores, Python "
@@ -178,24 +173,9 @@ def report(options):
                 f"{1e3 * costs[name]:.2f} ms",
                 load,
             ]
-            for run, load, _, speeds, costs in kinds
+            for run, load, speeds, costs in kinds
             for name, (one, two) in speeds.items()
         ],
-    )
-    print(
-        "\n**A model, not a measurement.** If each task's cost c falls on one process, W workers speed up "
-        "tasks of t seconds by t / (t / W + c). More workers stop paying at t = W c, where half their time "
-        "is lost. The model leaves out the network, the loop's own time and uneven tasks.\n"
-    )
-    rows = []
-    for (_, _, task, _, costs), name in zip(kinds, ["`fga.scoop_map`", "`--hostfile`"], strict=True):
-        cost = costs[name]
-        for workers in 16, 256, 1000:
-            gain = f"{task / (task / workers + cost):.0f} at {1e3 * task:.0f} ms"
-            limits = [f"{1e3 * factor * workers * cost:,.0f} ms" for factor in (1, 9)]
-            rows.append([name, f"{workers:,}", *limits, gain])
-    print_table(
-        ["Through", "Workers", "Stop paying below a task of", "90% busy from", "Modelled speed-up"], rows
     )
 
 

@@ -12,6 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
+PYTHONPATH = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
 RUN = ["-m", "fga_deap", "run"]
 HANG_SECONDS = 180
 # Processes inherit this variable, so it finds them even after they lose their parent.
@@ -38,10 +39,7 @@ class Programs:
         self.folder = folder
         self.prefix = []
         self.tag = secrets.token_hex(8)
-        self.environment = os.environ | {
-            TAG: self.tag,
-            "PYTHONPATH": os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")])),
-        }
+        self.environment = os.environ | {TAG: self.tag, "PYTHONPATH": PYTHONPATH}
         self.process = None
 
     def script(self, *parts):
