@@ -18,8 +18,10 @@ from .base.errors import WorkerError as WorkerError
 from .base.population import Population as Population
 from .experiments.bench import bench as bench
 from .experiments.experiment import Experiment as Experiment
+from .formats.plan import plan_frame as plan_frame
 from .formats.reading import read as read
 from .formats.reading import read_all as read_all
+from .formats.report import write_result as write_result
 from .fuzzy.controller import FuzzyController as FuzzyController
 from .fuzzy.levels import Levels as Levels
 from .fuzzy.measures import diversity as diversity

@@ -5,7 +5,13 @@ from typing import Any
 import click
 
 from fga_deap.base.errors import Interrupted
-from fga_deap.cli.options import ALGORITHMS_HELP, budget_options, reading_options, worker_options
+from fga_deap.cli.options import (
+    ALGORITHMS_HELP,
+    budget_options,
+    reading_keywords,
+    reading_options,
+    worker_options,
+)
 
 
 @click.command(epilog=ALGORITHMS_HELP)
@@ -70,7 +76,7 @@ def bench(
     from fga_deap.experiments.spelling import algorithm_from
     from fga_deap.formats.reading import read, read_all
 
-    keywords = {name: options.pop(name) for name in ("format", "p", "rounding", "capacities")}
+    keywords = reading_keywords(options)
     problems = []
     for file in files:
         problems += [read(file, index, **keywords) for index in indices] or read_all(file, **keywords)

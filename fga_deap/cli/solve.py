@@ -10,7 +10,14 @@ from typing import Any
 import click
 
 from fga_deap.base.errors import InputError, Interrupted, WorkerError
-from fga_deap.cli.options import ALGORITHMS_HELP, budget_options, reading_options, worker_options
+from fga_deap.cli.options import (
+    ALGORITHMS_HELP,
+    budget_options,
+    reading_keywords,
+    reading_options,
+    worker_options,
+)
+from fga_deap.formats import FLAGS
 
 
 @click.command(epilog=ALGORITHMS_HELP)
@@ -20,37 +27,59 @@ from fga_deap.cli.options import ALGORITHMS_HELP, budget_options, reading_option
 @click.option("--seed", type=click.IntRange(0), metavar="S", help="Repeats a run; by default a random one.")
 @budget_options
 @reading_options
+@click.option(
+    "--alternatives", type=click.IntRange(0), default=0, metavar="K", help="Also find the next-best plans."
+)
 @worker_options
 @click.option("--checkpoint", metavar="F", help="Keep the run in this file; the same command resumes it.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the summary.")
-@click.option("--output", metavar="F", help="Also write the answer to a .json or .csv file.")
+@click.option(
+    "--output", multiple=True, metavar="F", help="Write the answer to an .xlsx, .html, .json or .csv file."
+)
+@click.option(
+    "--table", metavar="F", help="Write your own rows, with the decision beside each, to a .csv file."
+)
 @click.option("--plot", metavar="F", help="Draw the run and the answer in a .png, .svg or .pdf file.")
 def solve(
-    file: str, index: str | None, as_json: bool, output: str | None, plot: str | None, **options: Any
+    file: str,
+    index: str | None,
+    as_json: bool,
+    output: tuple[str, ...],
+    table: str | None,
+    plot: str | None,
+    **options: Any,
 ) -> None:
     """Solve the problem in FILE, and say how near to the best the answer is.
 
-    Without a limit the algorithm stops by its own rule. Ctrl-C prints the best answer so far.
+    Without a limit the algorithm stops by its own rule. Ctrl-C prints the best answer so far. --output, and
+    each flag that takes a name, may be repeated.
     """
-    from fga_deap import solving
-    from fga_deap.formats import reading, report
+    from fga_deap.formats import doubts, reading, report
 
-    _check_apart({"FILE": file, "--output": output, "--plot": plot, "--checkpoint": options["checkpoint"]})
-    if output is not None:
-        report.check_output(output)
+    paths = [("FILE", file), *(("--output", path) for path in output), ("--table", table), ("--plot", plot)]
+    _check_apart([*paths, ("--checkpoint", options["checkpoint"])])
+    writers = [(report.write_result, path) for path in output]
+    for path in output:
+        report.check_output(path)
+    if table is not None:
+        report.check_output(table, (".csv",))
+        writers.append((report.write_table, table))
     if plot is not None:
         from fga_deap.experiments import plots
 
         plots.check_plot(plot)
-    keywords = {name: options.pop(name) for name in ("format", "p", "rounding", "capacities")}
-    problem = reading.read(file, index, **keywords)
+        writers.append((plots.save_sheet, plot))
+    try:
+        problem = reading.read(file, index, **reading_keywords(options))
+    except doubts.Offer as offer:
+        raise InputError(" ".join([str(offer), *map(doubts.shell_word, _other_arguments())])) from None
+
+    from fga_deap import solving
 
     def deliver(result: Any) -> None:
         with ExitStack() as afterwards:  # the files are written even if nobody reads the output
-            if plot is not None:
-                afterwards.callback(plots.save_sheet, plot, problem, result)
-            if output is not None:
-                afterwards.callback(report.write_result, output, problem, result)
+            for write, path in reversed(writers):
+                afterwards.callback(write, path, problem, result)
             click.echo((report.result_json if as_json else report.summary)(problem, result))
 
     try:
@@ -65,11 +94,22 @@ def solve(
     deliver(result)
 
 
-def _check_apart(paths: dict[str, str | None]) -> None:
-    given = [(name, os.path.realpath(path)) for name, path in paths.items() if path is not None]
+def _other_arguments() -> Iterator[str]:
+    """The flags of this command that have nothing to do with reading, as they were given."""
+    context = click.get_current_context()
+    for option in context.command.params:
+        name = str(option.name)
+        given = context.get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
+        if given and name not in (*FLAGS, "file", "index"):
+            for value in context.params[name] if option.multiple else [context.params[name]]:
+                yield from option.opts[:1] if value is True else (option.opts[0], str(value))
+
+
+def _check_apart(paths: list[tuple[str, str | None]]) -> None:
+    given = [(name, path) for name, path in paths if path is not None]
     for (first, one), (second, other) in combinations(given, 2):
-        if one == other:
-            raise InputError(f"{second} would overwrite {first}: both are {paths[second]}")
+        if os.path.realpath(one) == os.path.realpath(other):
+            raise InputError(f"{second} would overwrite {first}: both are {other}")
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from fga_deap.experiments.runs import Run
 from fga_deap.experiments.significance import Comparison
 from fga_deap.experiments.summary import Summary
 from fga_deap.formats.report import without_formula
-from fga_deap.formats.summary import counted, harmless
+from fga_deap.formats.wording import counted, harmless
 
 # A paragraph, or a table: how many columns are names, and its rows under their headings.
 Part = str | tuple[int, list[list[str]]]

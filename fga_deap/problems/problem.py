@@ -23,6 +23,7 @@ class Problem(ABC):
     kind: ClassVar[str]
     maximise: ClassVar[bool]
     name: str
+    source: Any = None  # what was read, if it came from a table
     rulebook = Rulebook((), 0)
 
     @property

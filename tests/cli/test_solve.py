@@ -83,10 +83,21 @@ def test_a_file_of_many_instances_needs_an_index(cli):
         ("--capacity budget=1 --capacity budget=2", "'budget' is given twice"),
         ("--capacity money=5", "no one resource named 'money'"),
         pytest.param(f"--capacity budget={10**310}", "must be finite", id="a capacity of 311 digits"),
-        ("--output answer.txt", "must end in .json or .csv"),
+        ("--output answer.txt", "must end in .xlsx, .html, .json or .csv"),
         ("--output nowhere/answer.json", "the folder nowhere does not exist"),
         ("--output ./problems/projects.csv", "--output would overwrite FILE"),
         ("--output a.json --checkpoint a.json", "--checkpoint would overwrite --output"),
+        ("--table plan.xlsx", "must end in .csv"),
+        ("--table a.csv --output a.csv", "--table would overwrite --output"),
+        ("--column budget=money", "is not HEADING=ROLE"),
+        ("--column bugdet=ignore", "did you mean 'budget'?"),
+        ("--column budget=lat", "does not apply"),
+        ("--require 'Solar rooff'", "did you mean 'Solar roof'?"),
+        ("--require 'Solar roof' --forbid 'solar roof'", "no answer exists"),
+        ("--minimum jobs=3", "no one resource named 'jobs'"),
+        *[(f"--pick {pair}", "is not GROUP=N") for pair in ("a", "a=..", "a=3..1", "a=-1", "a=1.5")],
+        ("--pick Roofs=1", "no group is named 'Roofs'"),
+        ("--max-distance 5", "does not apply"),
         ("--plot run.bmp", "must end in .png, .svg or .pdf"),
         ("--checkpoint problems", "it is a folder"),
         ("--hostfile missing", "cannot read the hostfile missing"),
@@ -138,3 +149,13 @@ def test_the_output_file_is_written_even_if_nobody_reads_stdout(cli, monkeypatch
     monkeypatch.setattr("click.echo", closed_pipe)
     cli(f"{PROJECTS} --output answer.json", 1)
     assert json.loads(Path("answer.json").read_text())["stopped_by"] == "optimal"
+
+
+def test_a_refusal_ends_with_a_command_that_works_and_keeps_the_other_flags(cli):
+    Path("my plan.csv").write_text("project,NPV,cost,Green\nRoof,5,4,yes\nWeb,4,3,no\nVan,3,3,no\n")
+    flags = "--capacity cost=7 --alternatives 1 --output plan.xlsx --output plan.html --table flat.csv --json"
+    command = cli(f"solve 'my plan.csv' {flags}", 2).stderr.splitlines()[-1]
+    printed = json.loads(cli(command.strip().removeprefix("fga-deap ")).stdout)
+    assert (printed["value"], printed["alternatives"][0]["value"]) == (9, 8)
+    assert Path("flat.csv").read_text().splitlines()[-1] == "Van,3,3,no,no,yes"
+    assert Path("plan.xlsx").exists() and Path("plan.html").exists()

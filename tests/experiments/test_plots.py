@@ -6,6 +6,7 @@ import matplotlib
 import pytest
 from deap.tools import Logbook
 from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, findSystemFonts, get_font
 
 import fga_deap as fga
 from fga_deap.experiments import plots
@@ -122,3 +123,33 @@ def test_what_cannot_be_saved_is_refused_beforehand(tmp_path, monkeypatch):
         plots.check_plot(tmp_path / "run.png")
     with pytest.raises(fga.InputError, match="pip install matplotlib"):
         plots.plot_choices(LOGBOOK)
+
+
+def test_a_flat_best_so_far_gives_way_to_the_items(tmp_path):
+    problem = fga.Knapsack([5, 3], [2, 4], 4, names=["Roof", "Van"])
+    result = answer(problem, [0])
+    result.logbook.extend({"gen": gen, "best": 5} for gen in range(3))
+    found = words(plots.save_sheet, tmp_path / "run.svg", problem, result)
+    assert {"Items", "Roof", "Van"} <= found and "Best so far" not in found
+
+
+def test_items_stand_at_their_share_and_their_profit(ax):
+    problem = fga.Knapsack([5, 3], [[2, 4], [0, 10]], [4, 10])
+    left_out, chosen = plots.plot_items(problem, answer(problem, [0]), ax).collections
+    assert (chosen.get_offsets().tolist(), left_out.get_offsets().tolist()) == ([[25, 5]], [[100, 3]])
+
+
+def test_a_map_names_many_sites(ax):
+    problem = fga.PMedian.from_points([[x, y] for x in range(5) for y in range(5)], 25)
+    assert len(plots.plot_map(problem, answer(problem, list(range(25))), ax).texts) == 25
+
+
+@pytest.mark.parametrize("name", ["北京", "दिल्ली"])
+def test_a_name_gets_a_font_that_has_its_letters(ax, name):
+    if not any(
+        get_font(path).get_char_index(ord(name[0])) for path in findSystemFonts() if "Emoji" not in path
+    ):
+        pytest.skip("no installed font has this script")
+    problem = fga.PMedian.from_points([[0, 0]], 1, names=[name])
+    (text,) = plots.plot_map(problem, answer(problem, [0]), ax).texts
+    assert get_font(findfont(text.get_fontfamily()[-1])).get_char_index(ord(name[0]))

@@ -1,8 +1,12 @@
+import shlex
 from pathlib import Path
 
 import pytest
 
 from fga_deap import InputError, read
+from fga_deap.cli import main
+from fga_deap.cli.options import reading_keywords
+from fga_deap.cli.solve import solve
 
 
 @pytest.fixture(scope="session")
@@ -34,3 +38,24 @@ def refusal(load, tmp_path):
         return message
 
     return refusal
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Read this content with these flags. Also gives the refusal, if the command in it was needed."""
+
+    def read_by(arguments):
+        given = solve.make_context("solve", arguments, **main.context_settings).params
+        return read(given["file"], given["index"], **reading_keywords(given))
+
+    def run(content, flags=""):
+        path = tmp_path / "my sheet"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        try:
+            return read_by([str(path), *shlex.split(flags)]), None
+        except InputError as error:
+            if "This command works" not in str(error):
+                raise
+            return read_by(shlex.split(str(error).splitlines()[-1])[2:]), str(error)
+
+    return run

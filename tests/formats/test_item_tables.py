@@ -104,23 +104,19 @@ def test_a_mark_before_three_digits(load, refusal, delimiter, cells, values):
         (WHOLE.replace("950", ""), "line 3, column 3 ('budget'): the cell is empty"),
         (WHOLE.replace("950", "NaN"), "line 3, column 3 ('budget'): 'NaN' is not a number"),
         (WHOLE.replace("950", "50%"), "line 3, column 3 ('budget'): '50%' is not a number"),
-        (WHOLE.replace("950", "-9"), "line 3, column 3 ('budget'): -9 is negative"),
         (WHOLE.replace("950", "1e30"), "line 3, column 3 ('budget'): 1e30 is past the limit"),
         (WHOLE.replace("950,6", "950"), "line 3, column 4 ('staff'): the row is cut short: 3 of 4 cells"),
         (WHOLE.replace("1400", "1,400"), "line 2: 5 cells, but the header has 4"),
         ("name,value,kg,note\na,1,2,ok\nb,1,200,3,\ncapacity,,4,\nc,1,2,ok", "line 3: 5 cells"),
-        ("name,value,kg\na,1,2 kg\nb,1,3 kg\ncapacity,,4 kg\n", "line 4, column 3 ('kg'): '4 kg' is not a"),
         (WHOLE.replace("Site", '"Site'), "line 4: a quotation mark is misplaced or never closed"),
         (WHOLE.replace("Panels", '"Panels').replace("Van", 'Van"'), "line 3: a quotation mark"),
         (WHOLE.replace("staff", "Budget"), "line 1, column 4: the heading 'Budget' is used twice"),
         (WHOLE.replace("staff", "value"), "line 1: more than one column could be the profit"),
         (WHOLE.replace("staff", "number"), "line 6, column 4 ('number'): a capacity for a column of identif"),
-        (WHOLE.replace("profit", "gain"), "line 1: no known table has the headings 'name', 'gain'"),
-        ("name,gain,weight,m3\na,1,2,3\ncapacity,,4,5\n", "line 1: no column is named 'profit' or 'value'"),
-        (WHOLE.replace("950", "$ -"), "line 3, column 3 ('budget'): '$ -' is not a number; if it means none"),
-        ("name,value,kg,fee\na,1,2,EUR 3\ncapacity,,4,EUR 5\n", "line 3, column 4 ('fee'): 'EUR 5' is not a"),
-        ("name,value,kg,days\na,1,2,3 d\ncapacity,,4,<= 5\n", "line 3, column 4 ('days'): '<= 5' is not a"),
-        (WHOLE.replace("capacity", "Funds"), "line 6: if this row holds the limits, name it 'capacity'"),
+        (WHOLE.replace("profit", "joy"), "line 1: no column is named 'profit', 'value' or the like; is it"),
+        ("name,joy,weight,m3\na,1,2,3\ncapacity,,4,5\n", "line 1: no column is named 'profit', 'value'"),
+        ("name,value,kg\na,1,2 kg\nb,1,3 kg\ncapacity,,4 t\n", "line 4, column 3 ('kg'): '4 t' is not a"),
+        (WHOLE.replace("capacity", "Funds"), "line 6: if this row holds the limits"),
         (WHOLE + "Average,167.6,607.5,3.5\n", "line 7: 'Average' looks like a summary"),
         (WHOLE.replace("Site", "Total energy,430.5,2350,9\nSite"), "line 4: this row is a subtotal"),
         (WHOLE.replace("Site", "IT total,240,80,5\nSite"), "line 4: this row is a subtotal"),
@@ -132,7 +128,7 @@ def test_a_mark_before_three_digits(load, refusal, delimiter, cells, values):
         (WHOLE + "Yhteensä,670.5,2430,14\n", "line 7: this row is the sum of the others"),
         (each_line(WHOLE, lambda at, line: f"{at or 'Seq'},{line}"), "line 1, column 1: this column only"),
         ("name,profit,kg\n", "line 1: there are no rows beneath the header"),
-        (CLEAN + "resource,limit\nbudget,1\nstuff,2\n", "the resource 'stuff' has a capacity, but no column"),
+        (CLEAN + "resource,limit\nbudget,1\nstuff,2\n", "line 6: the resource 'stuff' has a capacity, but"),
     ],
 )
 def test_faults(refusal, text, message):
@@ -173,12 +169,12 @@ def test_multiple_knapsacks(load, text, options, profits):
 
 
 def test_knapsacks_that_only_the_options_name_need_the_format(refusal):
-    assert refusal(LOADS, capacities={"Van": 6, "Lorry": 8}).endswith("--format multiple-knapsack-table")
+    assert "--format multiple-knapsack-table" in refusal(LOADS, capacities={"Van": 6, "Lorry": 8})
 
 
 def test_a_second_resource_of_a_multiple_knapsack_is_not_dropped(refusal):
     text = "load,weight,value,volume\nTiles,5,9,1\n" + TRUCKS
-    assert refusal(text).startswith("line 1, column 4: a multiple knapsack has no use for 'volume'")
+    assert refusal(text).startswith("line 1, column 4: 'volume' has no capacity")
     assert "only names and capacities" in refusal(LOADS + "truck,capacity,cost\nVan,6,100\n")
 
 

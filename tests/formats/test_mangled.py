@@ -18,6 +18,7 @@ OTHERS = ("orlib.txt", "sac94.dat", "graph.txt", "projects.csv", "trucks.csv", "
 PIECES = [
     *("", " ", "\n", "\t", ",", ";", '"', "#", "-", "[", "}", "\x00", "\x1b", "é", "²", "\u0663"),
     *("0", "-1", "1.5", "1,234", "1e999", "nan", "1000000000", "9" * 30, "9" * 5000, "null", "true"),
+    *("yes", "requires", "5k", "x", "<=", "min", "fixed cost", "to", "site", "existing", "inf", "type"),
     *("capacity", "total", "id", "value", "weight", "demand", "x", "from", "EOF", "GEO", "EXPLICIT"),
 ]
 SCALARS = st.sampled_from([None, True, 0, 1, 2, -1, 0.5, 1e300, 10**400, "", "a", "floor"])
@@ -31,7 +32,7 @@ def check(path, content, **options):
     try:
         problems = read_all(path, **options)
     except InputError as error:
-        assert str(error).startswith(f"{path}: ") and str(error).isprintable()
+        assert str(error).startswith(f"{path}: ") and str(error).replace("\n", "").isprintable()
     else:
         assert problems and all(json.loads(instance_json(problem)) for problem in problems)
 

@@ -49,7 +49,7 @@ def test_a_square_matrix(load, text, names):
 
 def test_a_rectangle_must_say_that_it_holds_distances(load, refusal):
     text = ",North,South,demand\nA,1,2,10\nB,3,4,20\nC,5,6,30\n"
-    assert refusal(text, p=1).endswith("distances need 'from' in the corner, or --format distance-table")
+    assert refusal(text, p=1).endswith("--format distance-table -p 1")
     for problem in (load("From / to" + text, p=1), load(text, p=1, format="distance-table")):
         assert (problem.names, problem.customers) == (("North", "South"), ("A", "B", "C"))
         assert (problem.distances.tolist(), problem.demand.tolist()) == (
@@ -75,19 +75,12 @@ def test_distances_are_never_taken_for_names(refusal, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (TOWNS.replace("demand", "orders"), "line 1, column 4: a table of points has no use for 'orders'"),
         (TOWNS.replace("-4", ""), "line 3, column 3 ('y'): the cell is empty"),
         (TOWNS.replace("10", "-1"), "line 2, column 4 ('demand'): -1 is negative"),
         ("lat,lon\n95,0\n", "line 2, column 1 ('lat'): 95 is past the limit of 90"),
-        ("x,y,lat,lon\n1,2,3,4\n", "line 1: give x and y or lat and lon, not both"),
         (MATRIX.replace("3", ""), "line 3, column 4 ('C'): the cell is empty"),
-        ("from,to,distance\n1,2,5\n2,3,6\n", "line 1, column 2: 'to' is not a site"),
         (",A,B,Total\nA,0,4,4\nB,5,0,5\n", "line 1, column 4: 'Total' is not a site"),
         ("from,A,B,Average km\nx,1,3,2\n", "line 1, column 4: 'Average km' is not a site"),
-        ("from,A,B,Annual demand\nx,1,3,90\n", "line 1, column 4: 'Annual demand' is not a site"),
-        ("from,lat,lon,A\nx,50,3,9\n", "line 1, column 2: 'lat' is not a site"),
-        (MATRIX + "demand,10,20,30\n", "line 5: 'demand' is not a customer"),
-        (MATRIX + "Capacity,10,20,30\n", "line 5: 'Capacity' is not a customer"),
         (TOWNS + "Mean,3,1.5,4.3\n", "line 5: 'Mean' looks like a summary"),
         ("town,east,north\nA,1,2\nB,3,4\n", "line 1: no known table has the headings"),
     ],

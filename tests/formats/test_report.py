@@ -1,5 +1,6 @@
 import csv
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from deap.tools import Logbook
 
 from fga_deap import InputError, Knapsack, MultipleKnapsack, PMedian, Result
 from fga_deap.formats.report import check_output, result_json, summary, write_result
+from fga_deap.formats.wording import number
 
 BUDGET = Knapsack(
     [1200.5, 310, 90],
@@ -48,23 +50,59 @@ def test_the_summary_of_a_knapsack():
         "budget     0.3    0.3  100.0 %",
         "staff        9     12   75.0 %",
         "",
+        "Limits that bind, and how many of the 1 left out each stops: budget (1), staff (1)",
+        "",
         "Chosen items (2)   Profit",
         "Café              1,200.5",
         "=SUM(A1)              310",
         "",
+        "Best left out  Profit  Lacks",
+        "Van                90  5 of budget, 1 of staff",
+        "",
         "Note: Mind this.",
     ]
-    assert summary(BUDGET, answer(BUDGET, [])).endswith("No item is chosen.")
+    assert (
+        "No limit binds" not in (empty := summary(BUDGET, answer(BUDGET, [])))
+        and "No item is chosen." in empty
+    )
 
 
 def test_the_summary_says_what_goes_where():
     text = summary(TRUCKS, answer(TRUCKS, [0, None, 0]))
     assert "Gap      0 % of the bound (the answer is optimal)" in text
     assert "Van          6      6  100.0 %\nBike         0      0        -" in text
-    assert text.endswith("Van: 2 items\n  Tiles, Paint\nBike: 0 items\nLeft out: 1 item\n  Sand")
+    assert "Van: 2 items\n  Tiles, Paint\nBike: 0 items\n\nLeft out: 1 item\n  Sand" in text
+    assert "Limits that bind: Van, Bike" in text and text.endswith("Sand                2       7")
     text = summary(TOWNS, answer(TOWNS, [0, 2]))
     assert "A                  2      12       2.5" in text
+    assert "Mean distance 0.2941, weighted by demand; greatest 2.5 (B)" in text
     assert text.endswith("From A: 2 customers\n  A, B\nFrom C: 1 customer\n  C")
+
+
+@pytest.mark.parametrize(
+    ("bound", "said"),
+    [
+        (4.123456789, "Bound    4.12345 (no"),
+        (0.0, "Bound    no useful bound yet\nSearch"),
+        (-7.0, "no useful"),
+    ],
+)
+def test_a_bound_is_rounded_outward_or_called_useless(bound, said):
+    result = answer(TOWNS, [0, 2], bound)
+    assert said in summary(TOWNS, replace(result, gap=result.gap if bound > 0 else 100.0))
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (232460.85264399, "232,461"),
+        (1234567.25, "1,234,567.25"),
+        (0.000123456789, "0.000123457"),
+        (2**60, f"{2**60:,}"),
+    ],
+)
+def test_sensible_digits(value, text):
+    assert number(value) == text
 
 
 @pytest.mark.parametrize("named", [False, True])
@@ -126,8 +164,8 @@ def test_csv(tmp_path):
 
 
 def test_an_output_is_checked_before_the_run(tmp_path):
-    with pytest.raises(InputError, match=r"must end in \.json or \.csv"):
-        check_output(tmp_path / "out.xlsx")
+    with pytest.raises(InputError, match=r"must end in \.xlsx, \.html, \.json or \.csv"):
+        check_output(tmp_path / "out.ods")
     with pytest.raises(InputError, match="does not exist"):
         check_output(tmp_path / "absent" / "out.csv")
     check_output(tmp_path / "out.csv")

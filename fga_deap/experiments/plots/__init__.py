@@ -13,7 +13,7 @@ from fga_deap.experiments.plots.history import (
     plot_rates,
 )
 from fga_deap.experiments.plots.sheets import save_comparison, save_sheet
-from fga_deap.experiments.plots.solution import plot_loads, plot_map
+from fga_deap.experiments.plots.solution import plot_items, plot_loads, plot_map
 
 __all__ = [
     "check_plot",
@@ -22,6 +22,7 @@ __all__ = [
     "plot_convergence",
     "plot_diversity",
     "plot_improvements",
+    "plot_items",
     "plot_loads",
     "plot_map",
     "plot_progress",

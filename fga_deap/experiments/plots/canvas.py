@@ -2,19 +2,18 @@
 
 import io
 import os
-import warnings
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from fga_deap.base.errors import InputError
 from fga_deap.base.files import check_writable, write_atomically
-from fga_deap.formats.summary import harmless
+from fga_deap.experiments.plots.fonts import fit_fonts, missing_letters_ignored
+from fga_deap.formats.views.chart import COLOURS as COLOURS
+from fga_deap.formats.wording import harmless, shortened
 
 Axes = Any
 
-# Okabe and Ito's colours, which readers with any colour vision can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 GREY = "#777777"
 _SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -42,17 +41,14 @@ def prepared(ax: Axes | None, title: str, x: str = "", y: str = "") -> Axes:
 
 def label(name: str, width: int = 32) -> str:
     """A user's name as matplotlib should show it: not as a formula, and not wider than its panel."""
-    text = harmless(name)
-    if len(text) > width:
-        text = f"{text[: width - 11]}...{text[-8:]}"
-    return text.replace("$", r"\$")
+    return shortened(harmless(name), width).replace("$", r"\$")
 
 
 def save(figure: Any, path: str | os.PathLike[str]) -> None:
     """Write a figure in one step, in the format of the suffix."""
     content = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+    fit_fonts(figure)
+    with missing_letters_ignored():
         figure.savefig(content, format=Path(path).suffix[1:].lower(), dpi=90)
     write_atomically(path, content.getvalue())
 

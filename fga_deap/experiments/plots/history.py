@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fga_deap.experiments.plots.canvas import COLOURS, GREY, Axes, label, prepared
+from fga_deap.formats.account import gap_of
 from fga_deap.result import Result
 
 History = Result | Sequence[dict[str, Any]]
@@ -30,10 +31,12 @@ def plot_convergence(run: History, ax: Axes | None = None) -> Axes:
         generations, best, color=COLOURS[0], drawstyle="steps-post", marker="o", markevery=[-1] * bool(best)
     )
     ax.ticklabel_format(axis="y", useOffset=False)
-    if isinstance(run, Result):
+    if isinstance(run, Result) and gap_of(run):
         ax.axhline(run.bound, color=GREY, linestyle="--", linewidth=1, label="bound")
         ax.autoscale_view()
-        margin = 1e-5 * run.bound  # or a bound's rounding error would fill the panel, and look like a gap
+        margin = 1e-5 * abs(
+            run.bound
+        )  # or a bound's rounding error would fill the panel, and look like a gap
         ax.set_ylim(min(ax.get_ylim()[0], run.bound - margin), max(ax.get_ylim()[1], run.bound + margin))
         _legend(ax)
     return ax

@@ -3,82 +3,81 @@
 import re
 from itertools import takewhile
 
-from fga_deap.formats.instance import Options, folded, quoted
-from fga_deap.formats.tables import words
+import numpy as np
+
+from fga_deap.formats.instance import folded, quoted
+from fga_deap.formats.roster import Roster
+from fga_deap.formats.tables import edges, words
+from fga_deap.formats.tables.matrix import distances_in, filled
 from fga_deap.formats.tables.numerals import readings
+from fga_deap.formats.tables.places import DEMANDS, claim_sites, site_terms
+from fga_deap.formats.tables.rules import ROLES as RULES
 from fga_deap.formats.tables.sheet import TOP, Row, Sheet
-from fga_deap.formats.tables.table import HOW_TO_SKIP, Table
+from fga_deap.formats.tables.survey import Survey
+from fga_deap.formats.tables.table import Table
 from fga_deap.formats.tables.totals import drop_totals
 from fga_deap.problems.pmedian.problem import PMedian
 
 _CORNER = re.compile(r"\b(distances?|from)\b|customers? ?[/\\]")
-_OTHER_FIGURES = (
-    *("id", "code", "zip", "postcode", "to", "distance", "nearest"),
-    *(*words.LATITUDE, *words.LONGITUDE, *words.STATISTIC, *words.CAPACITY),
-)
 
 
 def is_matrix(sheet: Sheet) -> bool:
     """Whether a sheet shows that it holds distances. Any table has rows and columns, so it takes more."""
     start, first = _corner(sheet)
-    header, *rows = sheet.rows[start:]
-    if _is_square(sheet.rows[start:], first) or _is_square(rows, first):
+    header, *rows = sheet.rows[start : start + 20_000]
+    if _is_square([header, *rows], first) or _is_square(rows, first):
         return True
-    sites = {
-        folded(cell) for cell in header.cells[first + 1 :] if _is_site(cell) and not words.is_total(cell)
-    }
     # A table of capacities beneath also lists the headings down its first column.
-    above = takewhile(lambda row: words.key(row.cells[-1]) not in words.CAPACITY, rows)
-    customers = {folded(row.at(first)) for row in above}
-    return bool(sites) and (sites <= customers or bool(_CORNER.search(folded(header.at(first)))))
+    rows = list(takewhile(lambda row: words.key(row.cells[-1]) not in words.CAPACITY, rows))
+    for named in (first, max(len(row.cells) for row in [header, *rows[:TOP]]) - 1):
+        sites = {
+            folded(cell) for at, cell in enumerate(header.cells) if at != named and edges.may_be_site(cell)
+        }
+        shared = len(sites & {folded(row.at(named)) for row in rows})
+        if sites and (shared == len(sites) or (shared > 2 and 2 * shared > len(sites))):
+            return True
+    return any(map(edges.may_be_site, header.cells[first + 1 :])) and bool(
+        _CORNER.search(folded(header.at(first)))
+    )
 
 
-def read_distances(sheet: Sheet, options: Options) -> PMedian:
+def read_distances(survey: Survey, sheet: Sheet, others: list[Table]) -> PMedian:
     """The problem of a matrix, with or without names along its edges."""
-    options.allow("a table of distances", "p")
+    survey.options.allow("a table of distances", "p", "capacities")
     start, first = _corner(sheet)
     header, *rows = sheet.rows[start:]
-    numbered = [header.cells[first:] == words.counting(len(header.cells) - first, one) for one in (0, 1)]
-    bare = _is_square([header, *rows], first) or (
-        all(map(readings, header.cells[first:])) and not any(numbered)
-    )
+    labels = header.cells[first:]
+    numbered = labels in (words.counting(len(labels), 0), words.counting(len(labels), 1))
+    bare = _is_square([header, *rows], first) or (all(map(readings, labels)) and not numbered)
     if bare:
-        blank = Row(header.line, [""] * len(header.cells), header.width)
-        table = Table(sheet, blank, [header, *rows])
-        return PMedian(_matrix(table, list(range(first, len(header.cells)))), options.medians())
-    table = Table(sheet, header, rows)
-    named = not _is_square(table.rows, first)
-    if named:
-        _check_corner(table, first)
-    demand = table.column(words.DEMAND)
-    sites = [
-        column for column in range(first + named, len(table.headings)) if _is_site(table.headings[column])
-    ]
-    if not sites:
-        raise table.refusal(header, None, "there is no column for a site")
-    names = table.titles(sites)
-    for column, name in zip(sites, names, strict=True):
-        if _is_other_figure(name):
-            fault = f"{quoted(name)} is not a site: distances go in a matrix, a column a site; {HOW_TO_SKIP}"
-            raise table.refusal(header, column, fault)
-    for row in table.rows:
-        if words.key(row.at(first)) in (*words.CAPACITY, *words.DEMAND):
-            fault = f"{quoted(row.at(first))} is not a customer; demand is a column, and sites have no limits"
-            raise table.refusal(row, None, fault)
-    drop_totals(table, sites if demand is None else [*sites, demand])
-    customers = [str(row.at(first)) or sheet.place(row) for row in table.rows] if named else None
-    _fill_diagonal(table, first, sites)
-    matrix, demands = _matrix(table, sites), None if demand is None else table.numbers(demand)
-    return PMedian(matrix, options.medians(), demands, names=names, customers=customers)
-
-
-def _is_site(heading: str) -> bool:
-    return words.key(heading) not in (*words.DEMAND, *words.REMARK) and not re.match(r"#[^\d\s]", heading)
-
-
-def _is_other_figure(heading: str) -> bool:
-    key = re.sub(r" (distance|km|miles)$", "", words.key(heading))
-    return words.is_total(key) or key in _OTHER_FIGURES or key.endswith((" demand", " population"))
+        header, rows = Row(header.line, [""] * len(header.cells), header.width), [header, *rows]
+    table = Table(survey, sheet, header, rows)
+    named = None if bare or _is_square(table.rows, first) else _name_column(table, first)
+    if named is not None and not sheet.lines and _rows_are_sites(table, named):
+        return read_distances(survey, sheet.turned([header, *table.rows]), others)
+    survey.use(table)
+    for column in range(first):
+        table.assign(column, "ignore", "empty")
+    if named is not None:
+        table.assign(named, "customer")
+    columns = table.free() if bare else edges.site_columns(table, named)
+    table.roles |= dict.fromkeys(columns, "site")
+    sites = Roster("site", len(columns), None if bare else table.titles(columns))
+    tables = [table, *([] if named is None else edges.take_site_rows(table, named, columns))]
+    drop_totals(table, table.having("site", "demand"))
+    names = sites.names if named is None else [row.at(named) or sheet.place(row) for row in table.rows]
+    matrix = np.column_stack([distances_in(table, column) for column in columns])
+    if names:
+        edges.doubt_strangers(table, matrix, columns, names)
+    survey.settle()
+    matrix = filled(table, matrix, columns, names or [], first if named is None else named)
+    table.customers = range(len(table.rows))
+    owners = [next(iter(sites.find(name)), None) for name in names or ()]
+    if len(set(owners) - {None}) == sites.count:  # each site has a row, which may say more of it
+        table.members = owners
+        claim_sites(table)
+    customers = Roster("customer", len(table.rows), names)
+    return PMedian(matrix, **site_terms(tables, others, sites, customers, matrix))
 
 
 def _corner(sheet: Sheet) -> tuple[int, int]:
@@ -101,27 +100,45 @@ def _is_square(rows: list[Row], first: int) -> bool:
     )
 
 
-def _check_corner(table: Table, first: int) -> None:
-    """Refuse a matrix whose first row or column may be distances as well as names."""
-    corner = table.headings[first]
-    numbers = table.is_numeric(first) or all(map(readings, table.headings[first + 1 :]))
-    labelled = {row.at(first) for row in table.rows} >= set(table.headings[first + 1 :])
-    if numbers and not (labelled or words.is_identifier(corner) or _CORNER.search(folded(corner))):
-        fault = (
-            "the first row must name the sites and the first column the customers; write 'from' in this cell"
-        )
-        raise table.refusal(table.header, first, fault)
+def _name_column(table: Table, first: int) -> int:
+    """The column of the rows' names: the first, unless that holds numbers and another holds text."""
+    if given := table.having("name", "customer", "distance"):
+        return given[0]
+    heading, sites = table.headings[first], set(filter(edges.may_be_site, table.headings[first + 1 :]))
+    sure = set(table.cells(first)) >= sites or _CORNER.search(folded(heading)) or first in table.given
+    texts = [
+        column
+        for column in table.free()
+        if table.sample(column) and not edges.holds_distances(table, column)
+        if words.key(table.headings[column]) not in words.REMARK and edges.like_names(table, column)
+    ]
+    if not sure and table.is_numeric(first) and texts:
+        return texts[0]
+    sure = sure or words.is_identifier(heading) or words.has(heading, words.CUSTOMER + words.ORIGIN)
+    if not sure and (table.is_numeric(first) or all(map(readings, table.headings[first + 1 :]))):
+        fault = "the first row must name the sites and the first column the customers; do they?"
+        table.doubt(first, fault, "customer")
+        table.survey.settle()
+    return first
 
 
-def _fill_diagonal(table: Table, first: int, sites: list[int]) -> None:
-    """People leave the distance from a place to itself blank."""
-    columns = {folded(table.headings[column]): column for column in sites}
-    for row in table.rows:
-        column = columns.get(folded(row.at(first)))
-        if column is not None and row.at(column) in words.NOTHING:
-            row.cells.extend([""] * (column + 1 - len(row.cells)))
-            row.cells[column] = "0"
-
-
-def _matrix(table: Table, columns: list[int]) -> list[tuple[float, ...]]:
-    return list(zip(*map(table.numbers, columns), strict=True))
+def _rows_are_sites(table: Table, named: int) -> bool:
+    """Whether demand is a row, or a site's figure is a column, or the corner says so."""
+    if table.given.get(named) in ("site", "customer"):
+        return table.given[named] == "site"
+    places = set(table.cells(named))
+    headings = [table.headings[c] for c in table.free() if c != named and table.headings[c] not in places]
+    if table.having("demand") or any(words.says(heading, DEMANDS) for heading in headings):
+        return False
+    ends = table.rows[:1] + table.rows[-3:]
+    if "demand" in table.given_rows.values() or any(words.key(row.at(named)) in words.DEMAND for row in ends):
+        return True
+    if len(places & set(table.headings)) > 1:
+        return False
+    figures = words.OPENING_COST + words.SITE_CAPACITY
+    if table.having("capacity", "opening-cost", *RULES) or any(words.has(h, figures) for h in headings):
+        return True
+    if words.says(corner := table.headings[named], words.SITE) and not table.survey.options.format:
+        table.doubt(named, f"under {quoted(corner)}, is each row a 'site', or a 'customer'?", "site")
+        table.survey.settle()
+    return False

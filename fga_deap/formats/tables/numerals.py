@@ -1,7 +1,9 @@
-"""Numbers as people write them: 1,234.5 and 1.234,5 and 1 234,5 and $1,200."""
+"""Numbers as people write them: 1,234.5 and 1.234,5 and 1 234,5 and $1,200 and 8.9M and 3 FTE."""
 
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
 
 Number = int | float
 Readings = dict[str, Number]  # a cell's value under each decimal mark that can explain it
@@ -12,6 +14,12 @@ _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _SPELLINGS = _FULL_WIDTH | str.maketrans("\u2212\u2013\u2019", "--'")
 _PLAIN_DECIMAL = re.compile(r"-?[0-9]++\.(?![0-9]{3}$)[0-9]++")
 _LONGEST = 100  # characters in a number
+_POWERS = {"k": 3, "K": 3, "thousand": 3, "M": 6, "MM": 6, "mn": 6, "Mio": 6, "million": 6, "B": 9, "bn": 9}
+_MEASURE = re.compile(
+    r"(?:(?P<code>EUR|USD|GBP|CHF|INR|CAD|AUD|JPY|CNY|SEK|NOK|DKK|PLN|ZAR|Rs\.?|[A-Z]{1,2}\$) ?)?"
+    rf"(?P<number>[^A-Za-z]*\d) ?(?:(?P<power>{'|'.join(_POWERS)})\b ?)?[{_CURRENCY}]?"
+    r"(?P<unit>%|° ?[NSEW]?|[^\W\d_]{1,12}(?:[-/][^\W\d_]{1,8})?[23]?\.?)?"
+)
 
 
 def _style(mark: str, groups: str) -> re.Pattern[str]:
@@ -28,6 +36,39 @@ _STYLES = {".": _style(".", ","), ",": _style(",", ".")}
 
 class Stored(str):
     """The text of a number that a workbook stores as a number, and that is therefore never in doubt."""
+
+
+class Uncalculated(str):
+    """The text of a formula that a workbook stores without its result."""
+
+
+class Measure(NamedTuple):
+    """A cell as `readings` x 10 ** `power`, in a `unit`."""
+
+    readings: Readings
+    power: int = 0
+    unit: str = ""
+
+
+def measure(cell: str) -> Measure:
+    """What a cell may mean that has more than a number: "790k", "EUR 5", "3 FTE", the accountant's "(40)"."""
+    if (found := readings(cell)) or len(cell) > _LONGEST:
+        return Measure(found)
+    match = _MEASURE.fullmatch(f"-{cell[1:-1]}" if cell[:1] + cell[-1:] == "()" else cell)
+    if not match:
+        return Measure({})
+    found, unit = readings(match["number"]), match["unit"] or ""
+    if unit == "m" and (match["code"] or any(sign in cell for sign in _CURRENCY)):
+        return Measure(found, 6)
+    unit = unit or match["code"] or ""
+    return Measure(found, _POWERS.get(match["power"], 0), re.sub(r"(?<=..)s$", "", unit.lower().rstrip(".")))
+
+
+def scaled(value: Number, power: int) -> Number:
+    """`value` x 10 ** `power`, without the error of a product of floats."""
+    if not power or isinstance(value, int):
+        return value * 10**power
+    return float(Decimal(repr(value)).scaleb(power))
 
 
 def readings(cell: str) -> Readings:

@@ -1,11 +1,13 @@
 """A grid of text cells, and how a CSV file becomes one."""
 
 import csv
+import gc
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -39,31 +41,54 @@ class Sheet:
     rows: list[Row]
     mark: str | None = None  # the decimal mark that goes with the delimiter
     title: str = ""
+    lines: tuple[int, ...] = ()  # in a sheet that was turned, the line that each column came from
 
-    def place(self, row: Row, column: int | None = None) -> str:
-        """Where a row or a cell is, in the terms of the program that made the file."""
+    def place(self, row: Row | None, column: int | None = None) -> str:
+        """Where a row, a column or a cell is, in the terms of the program that made the file."""
+        line = None if row is None else row.line
+        if self.lines:
+            line, column = None if column is None else self.lines[column], line and line - 1
         if column is None:
-            return f"{'row' if self.title else 'line'} {row.line}"
+            return f"{'row' if self.title else 'line'} {line}"
         if not self.title:
-            return f"line {row.line}, column {column + 1}"
+            return f"{f'line {line}, ' if line else ''}column {column + 1}"
         letters, rest = "", column + 1
         while rest:
             rest, letter = divmod(rest - 1, 26)
             letters = chr(ord("A") + letter) + letters
-        return f"cell {letters}{row.line}"
+        return f"cell {letters}{line}" if line else f"column {letters}"
+
+    def turned(self, rows: Sequence[Row]) -> "Sheet":
+        """A sheet whose columns are `rows`."""
+        width = max(len(row.cells) for row in rows)
+        columns = ((column + 1, [row.at(column) for row in rows]) for column in range(width))
+        lines = () if self.lines else tuple(row.line for row in rows)
+        return replace(self, rows=filled_rows(columns), lines=lines)
+
+
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """Pause the garbage collector, which would walk a million new rows again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def filled_rows(lines: Iterable[tuple[int, list[str]]]) -> list[Row]:
     """The rows that hold something, from numbered lists of trimmed cells."""
-    rows, count = [], 0
+    rows, count, new = [], 0, tuple.__new__  # which is twice as fast as Row(...)
     for line, cells in lines:
-        width = len(cells)
-        count += width
-        check_size("cells", count, MAX_TABLE_CELLS)
+        count += (width := len(cells))
+        if count > MAX_TABLE_CELLS:
+            check_size("cells", count, MAX_TABLE_CELLS)
         while cells and not cells[-1]:
             cells.pop()
-        if cells and not _is_comment(cells):
-            rows.append(Row(line, cells, width))
+        if len(cells) > 1 or (cells and cells[0][0] != "#"):
+            rows.append(new(Row, (line, cells, width)))
     return rows
 
 
@@ -77,26 +102,36 @@ def csv_sheet(text: str) -> Sheet:
     if stated := re.match(r'"?sep=([,;\t|])"?[,;\t| ]*$', text, re.IGNORECASE | re.MULTILINE):
         delimiter, text = stated[1], text[stated.end() :]
     else:
-        top = list(islice(filter(str.strip, io.StringIO(text)), TOP))
+        top = list(islice(filter(str.strip, io.StringIO(text[:5_000_000])), TOP))
         delimiter = max(_CUSTOMARY_MARKS, key=lambda candidate: _regularity(top, candidate))
     check_size("cells", text.count(delimiter), MAX_TABLE_CELLS)
     return Sheet(filled_rows(_records(text, delimiter)), _CUSTOMARY_MARKS[delimiter])
 
 
-def _is_comment(cells: Sequence[str]) -> bool:
-    return cells[0].startswith("#") and len(cells) == 1
-
-
 def _records(text: str, delimiter: str) -> Iterable[tuple[int, list[str]]]:
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text)
+        for code, plain in _UNSEEN.items():
+            text = text.replace(chr(code), " " if plain else "")
+    if '"' in text:
+        return _quoted_records(text, delimiter)
+    records: Iterable[list[str]] = (line.split(delimiter) for line in text.split("\n"))
+    spaces = (f" {delimiter}", f"{delimiter} ", " \n", "\n ", *"\t\v\f\x85\u3000".replace(delimiter, ""))
+    if text.strip(" ") != text or any(space in text for space in spaces):
+        records = (list(map(str.strip, cells)) for cells in records)
+    return enumerate(records, 1)
+
+
+def _quoted_records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     # Strict, or a stray quote would swallow the rows after it; but that must not forbid space after a quote.
-    text = re.sub(rf'(?<=") ++(?=[{delimiter}\n]|\Z)', "", text) if '" ' in text else text
+    text = re.sub(rf'" ++(?=[{delimiter}\n]|\Z)', '"', text) if '" ' in text else text
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     line = 1
     try:
         for cells in reader:
             if reader.line_num > line and any(_holds_rows(cell, delimiter, len(cells)) for cell in cells):
                 raise csv.Error
-            yield line, [trimmed(cell) for cell in cells]
+            yield line, list(map(str.strip, cells))
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(f"line {line}: a quotation mark is misplaced or never closed") from None

@@ -2,94 +2,115 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache, partial
 
 from fga_deap.formats.instance import quoted
 from fga_deap.formats.tables import words
-from fga_deap.formats.tables.numerals import readings
+from fga_deap.formats.tables.figures import rough
+from fga_deap.formats.tables.numerals import Readings, Uncalculated, measure, scaled
 from fga_deap.formats.tables.sheet import Row
 from fga_deap.formats.tables.table import Table
 
 # A total that says what it is may be the sum of numbers that were rounded for display.
 _ROUNDED, _EXACT = 0.01, 1e-9
 _FOOT = 5  # rows at the end of a table, where its average or maximum would stand
+_KEEP = "to keep it, give it the role 'name'"
 
 
 def drop_totals(table: Table, columns: Sequence[int], capacities: Row | None = None) -> None:
-    """Leave out a first or last row that sums `columns`; refuse one that may or may not.
+    """Leave out a first or last row that sums `columns`; doubt one that may or may not.
 
     A sum down a whole column takes in the row of `capacities` too.
     """
-    text = sorted(set(range(len(table.headings))) - set(columns))
+    sums = _Sums(table, columns)
     for end in (-1, 0):
-        if len(table.rows) > 1 and _is_total(table, table.rows[end], columns, text, capacities):
-            del table.rows[end]
-    _refuse_subtotals(table, columns, text)
-    for row in table.rows[-_FOOT:]:
-        for cell in map(row.at, text):
-            if words.key(cell) in words.STATISTIC:
-                fault = f"{quoted(cell)} looks like a summary of other rows; remove the row, or rename it"
-                raise table.refusal(row, None, fault)
-    for row in table.rows:
-        if label := next(filter(words.is_total, map(row.at, text)), None):
-            fault = f"{quoted(label)} is not the sum of all the other rows; remove the row, or rename it"
-            raise table.refusal(row, None, fault)
+        if len(table.rows) > 1 and sums.is_total(end % len(table.rows), capacities):
+            table.take([table.rows[end]], "ignore", "a total")
+            sums = _Sums(table, columns)
+    unusual = table.unusual()
+    faults = sums.subtotals(unusual)
+    for at in unusual:
+        for cell in sums.labels(at):
+            if words.is_total(cell):
+                faults[at] = f"{quoted(cell)} is not the sum of all the other rows"
+            elif at >= len(table.rows) - _FOOT and words.key(cell) in words.STATISTIC:
+                faults[at] = f"{quoted(cell)} looks like a summary of other rows"
+    for at, fault in sorted(faults.items()):
+        if table.rows[at].line not in table.given_rows:
+            table.doubt_row(table.rows[at], f"{fault}; {_KEEP}", "ignore")
+    table.survey.settle()
 
 
-def _refuse_subtotals(table: Table, columns: Sequence[int], text: Sequence[int]) -> None:
-    """A name such as "Total quality" may be an item's, so the numbers of the row decide."""
-    rows = table.rows
-    said = {at for at, row in enumerate(rows) if any(words.mentions_total(row.at(column)) for column in text)}
-    unnamed = {at for at, row in enumerate(rows) if not any(map(row.at, text))}
-    marks = [-1, *sorted(said | unnamed), len(rows)]
-    for before, at, after in zip(marks, marks[1:], marks[2:], strict=False):
-        row, above, below = rows[at], rows[before + 1 : at], rows[at + 1 : after]
-        filled = [column for column in columns if any(readings(row.at(column)).values())]
-        if not filled or any(words.is_total(row.at(column)) for column in text):
-            continue
-        groups = [above, below] if at in said else [above] * (len(above) > 1)
-        if any(
-            all(_adds_up(row, group, column, _ROUNDED if at in said else _EXACT) for column in filled)
-            for group in groups
+class _Sums:
+    def __init__(self, table: Table, columns: Sequence[int]) -> None:
+        self.table, self.columns = table, columns
+        self.text = sorted(set(range(len(table.headings))) - set(columns))
+        self.values = cache(partial(rough, table))
+
+    def labels(self, at: int) -> list[str]:
+        return [self.table.rows[at].at(column) for column in self.text]
+
+    def stated(self, at: int, column: int) -> Readings:
+        return _amounts(self.table.rows[at], column)
+
+    def adds_up(self, at: int, span: slice, column: int, tolerance: float, extra: Row | None = None) -> bool:
+        """Whether a cell is the sum of a `span` of its column, and of an `extra` row."""
+        more = _amounts(extra, column) if extra else {}
+        return any(
+            math.isclose(stated, self.values(column)[mark][span].sum() + more.get(mark, 0), rel_tol=tolerance)
+            for mark, stated in self.stated(at, column).items()
+        )
+
+    def is_total(self, at: int, capacities: Row | None) -> bool:
+        table, row, labels = self.table, self.table.rows[at], self.labels(at)
+        cells = {column: row.at(column) for column in self.columns}
+        filled = [
+            c for c, cell in cells.items() if cell not in words.NOTHING and type(cell) is not Uncalculated
+        ]
+        if row.line in table.given_rows or not filled:
+            return row.line not in table.given_rows and any(map(words.is_total, labels))
+        said = any(map(words.mentions_total, labels))
+        others, count = slice(0, at) if at else slice(1, None), len(table.rows) - 1
+        if not any(
+            all(self.adds_up(at, others, column, _ROUNDED if said else _EXACT, extra) for column in filled)
+            for extra in ([None, capacities] if capacities and said else [None])
         ):
-            raise table.refusal(row, None, "this row is a subtotal of its neighbours; remove it")
-        last = at in said and at == len(rows) - 1 and len(above) > 1
-        if last and all(_is_largest(row, above, column) for column in filled):
-            fault = "this row looks like a total, but is not the sum of the others; remove it, or rename it"
-            raise table.refusal(row, None, fault)
-
-
-def _is_largest(row: Row, others: Sequence[Row], column: int) -> bool:
-    return any(
-        all(readings(other.at(column)).get(mark, 0) < value for other in others)
-        for mark, value in readings(row.at(column)).items()
-    )
-
-
-def _is_total(
-    table: Table, row: Row, columns: Sequence[int], text: Sequence[int], capacities: Row | None
-) -> bool:
-    labels = [row.at(column) for column in text]
-    filled = [column for column in columns if row.at(column) not in words.NOTHING]
-    if not filled:
-        return any(map(words.is_total, labels))
-    said = any(map(words.mentions_total, labels))
-    others = [other for other in table.rows if other is not row]
-    tolerance = _ROUNDED if said else _EXACT
-    sums = [others, [*others, capacities]] if capacities and said else [others]
-    if not any(all(_adds_up(row, rows, column, tolerance) for column in filled) for rows in sums):
-        return False
-    unnamed = not any(labels) and any(other.at(column) for other in others for column in text)
-    if said or (unnamed and len(others) > 1):
-        return True
-    if len(others) > 2 and any(any(readings(row.at(column)).values()) for column in filled):
-        fault = "this row is the sum of the others; name it 'total', or else move it among them"
-        raise table.refusal(row, None, fault)
-    return False
-
-
-def _adds_up(total: Row, others: Sequence[Row], column: int, tolerance: float) -> bool:
-    for mark, stated in readings(total.at(column)).items():
-        summed = sum(readings(row.at(column)).get(mark, 0) for row in others)
-        if math.isclose(stated, summed, rel_tol=tolerance):
+            return False
+        unnamed = not any(labels) and any(any(table.cells(column)) for column in self.text)
+        if said or (unnamed and count > 1):
             return True
-    return False
+        # The far corner of a map is often the sum of the others.
+        summed = [column for column in filled if table.roles.get(column) not in words.AXES]
+        if count > 2 and any(any(self.stated(at, column).values()) for column in summed):
+            table.doubt_row(row, f"this row is the sum of the others; {_KEEP}", "ignore")
+        return False
+
+    def subtotals(self, unusual: list[int]) -> dict[int, str]:
+        """A name such as "Total quality" may be an item's, so the numbers of the row decide."""
+        count, faults = len(self.table.rows), {}
+        said = {at for at in unusual if any(map(words.mentions_total, self.labels(at)))}
+        fullest = min(map(self.table.cells, self.text), key=lambda cells: cells.count(""), default=[])
+        blank = [at for at, cell in enumerate(fullest) if not cell] if any(fullest) else []
+        marks = [-1, *sorted(said | {at for at in blank if not any(self.labels(at))}), count]
+        for before, at, after in zip(marks, marks[1:], marks[2:], strict=False):
+            above, below, many = slice(before + 1, at), slice(at + 1, after), at - before > 2
+            filled = [column for column in self.columns if any(self.stated(at, column).values())]
+            groups, tolerance = ([above, below], _ROUNDED) if at in said else ([above] * many, _EXACT)
+            if filled and any(
+                all(self.adds_up(at, g, column, tolerance) for column in filled) for g in groups
+            ):
+                faults[at] = "this row is a subtotal of its neighbours"
+            elif filled and at in said and at == count - 1 and many and self._is_largest(at, above, filled):
+                faults[at] = "this row looks like a total, but is not the sum of the others"
+        return faults
+
+    def _is_largest(self, at: int, span: slice, columns: list[int]) -> bool:
+        return all(
+            any(self.values(c)[mark][span].max() < value for mark, value in self.stated(at, c).items())
+            for c in columns
+        )
+
+
+def _amounts(row: Row, column: int) -> Readings:
+    found = measure(row.at(column))
+    return {mark: scaled(value, found.power) for mark, value in found.readings.items()}

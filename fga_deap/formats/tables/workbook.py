@@ -2,19 +2,25 @@
 
 import io
 import math
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from datetime import datetime, time
+from itertools import repeat
 from typing import Any
 
 from fga_deap.base.errors import InputError
 from fga_deap.base.limits import check_size
-from fga_deap.formats.tables.numerals import Stored
+from fga_deap.formats.tables.numerals import Stored, Uncalculated
 from fga_deap.formats.tables.sheet import Sheet, filled_rows, trimmed
 from fga_deap.formats.text import MAX_BYTES
 
 SIGNATURE = b"PK\x03\x04"
-_MAX_ROWS = 1_048_576  # Excel's own limit
+MAX_ROWS = 1_048_576  # Excel's own limit
+# How XlsxWriter and openpyxl say that they stored no results, or zeros in their place.
+_NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_FORMULA = re.compile(rb"<(\w+:)?f[ >]")
 
 
 def workbook_sheets(content: bytes) -> list[Sheet]:
@@ -28,10 +34,12 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
             check_size("unpacked bytes", sum(part.file_size for part in archive.infolist()), MAX_BYTES)
             if "[Content_Types].xml" not in archive.namelist():
                 raise InputError("this archive is not an .xlsx workbook: unpack it, or save it as .xlsx")
+            suspect = _may_lack_results(archive)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we do not read
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True) if suspect else None
             sheets = [
-                Sheet(filled_rows(_records(sheet)), title=sheet.title)
+                Sheet(filled_rows(_records(sheet, formulas and formulas[sheet.title])), title=sheet.title)
                 for sheet in book.worksheets
                 if sheet.sheet_state == "visible"
             ]
@@ -44,14 +52,31 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.rows]
 
 
-def _records(sheet: Any) -> Iterator[tuple[int, list[str]]]:
-    sheet.reset_dimensions()  # the size that a file states may be far off, either way
-    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        check_size("rows", line, _MAX_ROWS)
-        yield line, [_text(value) for value in values]
+def _may_lack_results(archive: zipfile.ZipFile) -> bool:
+    def found(pattern: re.Pattern[bytes], part: str) -> bool:
+        return any(pattern.search(archive.read(name)) for name in archive.namelist() if part in name)
+
+    return found(_NEVER_CALCULATED, "workbook.xml") and found(_FORMULA, "worksheets/")
+
+
+def _records(sheet: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
+    def rows(page: Any, values_only: bool) -> Any:
+        page.reset_dimensions()  # the size that a file states may be far off, either way
+        return page.iter_rows(values_only=values_only)
+
+    twins = repeat(()) if formulas is None else rows(formulas, False)
+    for line, (values, written) in enumerate(zip(rows(sheet, True), twins, strict=False), 1):
+        check_size("rows", line, MAX_ROWS)
+        cells = [_text(value) for value in values]
+        for column, cell in enumerate(written):
+            if cell.data_type == "f" and not values[column]:
+                cells[column] = Uncalculated(getattr(cell.value, "text", cell.value) or "=")
+        yield line, cells
 
 
 def _text(value: Any) -> str:
     if isinstance(value, float) and math.isfinite(value):
         return Stored(f"{value:.15g}")  # the digits that a spreadsheet shows: its 0.1 + 0.2 is 0.3
+    if isinstance(value, datetime) and value.time() == time():
+        return str(value.date())
     return "" if value is None else trimmed(str(value))

@@ -1,0 +1,171 @@
+"""Where a table of items keeps its limits: in rows, in a column of their own, or in a line near the table."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from fga_deap.formats.instance import quoted
+from fga_deap.formats.source import Part
+from fga_deap.formats.tables import words
+from fga_deap.formats.tables.figures import limit_in
+from fga_deap.formats.tables.leftovers import describes
+from fga_deap.formats.tables.numerals import Number, Uncalculated, measure, readings
+from fga_deap.formats.tables.sheet import Row
+from fga_deap.formats.tables.table import Table, label
+
+_SIGNS = {"<=": "≤", "=<": "≤", "<": "≤", "≤": "≤", ">=": "≥", "=>": "≥", ">": "≥", "≥": "≥", "=": "="}
+_ABOUT_A_LIMIT = {*words.CAPACITY, *words.LIKE_CAPACITY, *words.MINIMUM, "total", "of"}
+
+
+@dataclass
+class Limits:
+    """The most and the least of each column that has a limit, and the row of capacities if there is one."""
+
+    most: dict[int, Number] = field(default_factory=dict)
+    least: dict[int, Number] = field(default_factory=dict)
+    row: Row | None = None
+
+
+def take_limit_rows(items: Table, profit: int | None) -> Limits:
+    """Take the rows of capacities and minimums out of the items, and read them."""
+    figures = [c for c in range(len(items.headings)) if not items.is_label(c) and items.is_numeric(c)]
+    found: dict[str, list[Row]] = {"capacity": [], "minimum": [], "signs": [], "use": [], "": []}
+    for at in items.unusual():
+        found[_kind(items, items.rows[at], profit, figures)].append(items.rows[at])
+    signs = {c: _SIGNS.get(row.at(c)) for row in found["signs"] for c in figures}
+    items.take(found["signs"], "ignore", "signs of the limits")
+    items.take(found["use"], "ignore", "what is used")
+    limits = Limits(row=next(iter(found["capacity"]), None))
+    for role in ("capacity", "minimum"):
+        items.take(found[role], role)
+    for role in ("capacity", "minimum"):
+        for row in found[role]:
+            for column, cell in _limit_cells(items, row, profit if role == "capacity" else None, figures):
+                sign = signs.get(column) or _SIGNS.get(cell[:1]) or "≤≥"[role == "minimum"]
+                for side in [limits.most] * (sign != "≥") + [limits.least] * (sign != "≤"):
+                    if column in side:
+                        items.doubt_row(row, f"a second row of {role.replace('y', 'ie')}s", "ignore")
+                    side[column] = limit_in(items, row, column, cell)
+    return limits
+
+
+def take_limit_columns(items: Table, limits: Limits, resources: Sequence[int]) -> None:
+    """Read each column that holds one number under a heading such as `Capacity` or `Max weight`."""
+    for column in sorted({*items.figures(), *items.having("capacity")} - {*limits.most}):
+        heading, given = items.headings[column], items.given.get(column) == "capacity"
+        if not given and not words.is_limit(heading):
+            continue
+        filled = [at for at, cell in enumerate(items.cells(column)) if cell]
+        single = len({items.cells(column)[at] for at in filled}) == 1
+        target = limited_column(
+            items, heading, [c for c in resources if c != column and c not in limits.most]
+        )
+        if single and target is not None:
+            items.assign(column, "capacity", f"of {quoted(items.title(target))}")
+            limits.most[target] = limit_in(
+                items, items.rows[filled[0]], target, items.cells(column)[filled[0]]
+            )
+        elif given:
+            fault = "a column of capacities holds one number, under a heading that names its resource"
+            raise items.refusal(items.header, column, fault)
+
+
+def take_stray_limits(items: Table, limits: Limits, resources: Sequence[int], above: Sequence[Row]) -> None:
+    """Read lines such as `Budget: 500` above or beneath the table, for resources that have no limit yet."""
+    for row in (*above, *items.footnotes):
+        cells = [part.strip() for cell in row.cells for part in re.split("[:=]", cell) if part.strip()]
+        for name, cell in pairwise(cells):
+            if not measure(cell).readings or not (words.is_limit(name) or words.has(name, words.MINIMUM)):
+                continue
+            side = limits.most if words.is_limit(name) else limits.least
+            target = limited_column(items, name, [column for column in resources if column not in side])
+            if target is not None:
+                side[target] = limit_in(items, Row(row.line, [], 0), target, cell)
+            role = "ignore" if target is None else "capacity" if side is limits.most else "minimum"
+            remark = "outside the table" if target is None else f"of {quoted(items.title(target))}"
+            items.special.append(Part("row", name, role, remark))
+
+
+def limited_column(items: Table, name: str, columns: Sequence[int]) -> int | None:
+    """Which of `columns` a limit called `name` is for: "Max weight" and "Limit (kg)" find "Weight (kg)"."""
+
+    def terms(text: str) -> set[str]:
+        return set(words.phrase(re.sub(r"[()\[\]]", " ", text)).split())
+
+    wanted = terms(name)
+    for ignored in (set(), _ABOUT_A_LIMIT):
+        scores = [len((wanted - ignored) & terms(items.headings[column])) for column in columns]
+        if any(scores) and scores.count(max(scores)) == 1:
+            return columns[scores.index(max(scores))]
+    if len(columns) == 1:
+        return columns[0]
+    kinds = ("cost", "price", "salary", "capex", "investment") if "budget" in wanted else words.WEIGHT
+    likely = [column for column in columns if words.has(items.headings[column], kinds)]
+    return likely[0] if len(likely) == 1 and wanted <= _ABOUT_A_LIMIT else None
+
+
+def _kind(items: Table, row: Row, profit: int | None, figures: list[int]) -> str:
+    if given := items.given_rows.get(row.line):
+        return "capacity" if given == "capacity" else ""
+    name = label(row)
+    if words.key(name) in words.CAPACITY:
+        return "capacity"
+    cells = {column: row.at(column) for column in figures}
+    if any(cell in _SIGNS for cell in cells.values()):
+        return "signs"
+    amounts = [column for column, cell in cells.items() if any(measure(cell).readings.values())]
+    # An item has a profit, even one that is called "Budget".
+    if profit is None:
+        special = any(map(words.is_missing, cells.values())) or name in cells.values()
+    else:
+        special = profit not in amounts or (
+            len(figures) > 1 and not any(row.at(c) for c in figures if c != profit)
+        )
+    if words.says(name, words.USE[:3]) or (
+        special and words.has(name, words.USE) and not row.at(profit or 0)
+    ):
+        return "use"
+    if not special or not name:
+        return ""
+    if words.has(name, words.MINIMUM) or words.says(name, ("required", "requirement", "target")):
+        return "minimum"
+    return "capacity" if words.is_limit(name) else ""
+
+
+def _limit_cells(items: Table, row: Row, profit: int | None, figures: list[int]) -> list[tuple[int, str]]:
+    """The columns for which a row has a limit. A lone limit may stand anywhere, if its label says whose."""
+    filled = [
+        column
+        for column, cell in enumerate(row.cells)
+        if (words.is_amount(cell) or isinstance(cell, Uncalculated)) and items.roles.get(column) != "ignore"
+    ]
+    amounts = [c for c in filled if not items.is_label(c) or items.given.get(c) == "resource"]
+    others = [
+        c for c in figures if c != profit and items.roles.get(c) != "ignore" and not describes(items, c)
+    ]
+    lone = len(filled) == 1 and (filled == [profit] or (not amounts and row.at(0) == label(row)))
+    if lone and (target := limited_column(items, label(row), others)) is not None:
+        return [(target, row.at(filled[0]))]
+    if profit in amounts and any(measure(row.at(profit)).readings.values()):
+        items.doubt_row(row, "the row of capacities cannot have a profit", "ignore", profit)
+    _check_identifiers(items, row, filled)
+    return [(column, row.at(column)) for column in amounts if column != profit]
+
+
+def _check_identifiers(items: Table, row: Row, filled: list[int]) -> None:
+    """Doubt a column with a limit that may be row numbers as well as a resource."""
+    flagged = {items.position(str(name)) for name in items.survey.options.capacities or ()}
+    for column in filled:
+        if not any(readings(row.at(column)).values()) or column in flagged or column in items.given:
+            continue
+        before = sum(other.line < row.line for other in items.rows)
+        cells = [*items.cells(column)[:before], row.at(column), *items.cells(column)[before:]]
+        counts = cells[0] in ("0", "1") and cells == words.counting(len(cells), int(cells[0]))
+        if not items.is_label(column):
+            if counts and len(cells) > 4:
+                items.doubt(column, "this column only counts the rows; it may be a 'resource'", "ignore")
+        elif not counts and label(row) and column > row.cells.index(label(row)):
+            items.doubt(
+                column, "a capacity for a column of identifiers; it may be a 'resource'", "ignore", row
+            )
