@@ -9,7 +9,7 @@ from fga_deap.base.individuals import Sites
 from fga_deap.fuzzy.levels import Levels
 from fga_deap.problems.pmedian.auto.first_answer import first_answer
 from fga_deap.problems.pmedian.auto.region_crossover import cxRegion
-from fga_deap.problems.pmedian.auto.region_search import T, region_search
+from fga_deap.problems.pmedian.auto.region_search import region_search
 from fga_deap.problems.pmedian.auto.site_mutation import mutSite
 from fga_deap.problems.pmedian.auto.swap_search import swap_search
 from fga_deap.problems.pmedian.bound.relaxation import relax
@@ -33,40 +33,35 @@ def auto(problem: PMedianData, fuzzy: bool = False) -> Plan:
     relaxation = relax(problem)
     promise = relaxation.openness**2
     promise += 0.03 * promise.mean()  # the relaxation can be wrong, so no site is ruled out
-    p = problem.p or max(1, round(relaxation.openness.sum()) or usual_p(problem))
-    kicks, epoch = _pace(problem, p)
-    by_region, size = partial(cxRegion, problem=problem), 4
-    only_sites = gene_count(problem) == problem.p
+    p = problem.p or round(relaxation.openness.sum()) or usual_p(problem)
+    by_region = partial(cxRegion, problem=problem)
 
     toolbox = problem.toolbox()
     toolbox.register("individual", random_sites, problem=problem, promise=promise)
     toolbox.register("population", population_of, Sites, toolbox.individual)
     toolbox.register("select", selTournament)
-    toolbox.register(
-        "mate", Levels(by_region, by_region, cxPositionBased) if fuzzy and only_sites else by_region
-    )
-    toolbox.register("mutate", mutPairwise, sites=problem.n_sites)
     toolbox.register("repair", repair_sites, problem=problem)  # the searches see to the rules
-    toolbox.register("improve", swap_search, problem=problem, kicks=kicks, promise=promise)
-    toolbox.register("replace", selCrowding, radius=p // 20)
-    toolbox.register("renew", restart, patience=200)
-    if not only_sites:
+    if gene_count(problem) == problem.p:
+        toolbox.register("mate", Levels(by_region, by_region, cxPositionBased) if fuzzy else by_region)
+        toolbox.register("mutate", mutPairwise, sites=problem.n_sites)
+    else:
+        toolbox.register("mate", by_region)
         toolbox.register("mutate", mutSite, problem=problem)
     if problem.ruled:
         toolbox.register("intensify", first_answer, problem=problem)
-    rate = mutation_rate = None if fuzzy else 1.0
-    if problem.capacities is not None:
-        toolbox.register(
-            "improve", region_search, problem=problem, regions=2 + int(p * T["regions"]), promise=promise
-        )
-        toolbox.register("replace", selCrowding, radius=int(problem.n_customers * T["radius"]))
-        toolbox.register("renew", restart, patience=T["patience"])
-        size, epoch, mutation_rate = (
-            T["size"],
-            max(1, 10_000 // (problem.n_customers + 100)),
-            rate and T.get("mut", 0.1),
-        )
-    loop = partial(eaSteadyState, cxpb=rate, mutpb=mutation_rate, batch=1)
+
+    if problem.capacities is None:
+        (kicks, epoch), size, mutpb = _pace(problem, p), 4, 1.0
+        toolbox.register("improve", swap_search, problem=problem, kicks=kicks, promise=promise)
+        toolbox.register("replace", selCrowding, radius=p // 20)
+        toolbox.register("renew", restart, patience=200)
+    else:
+        customers = problem.n_customers
+        epoch, size, mutpb = max(1, 5000 // (customers + 100)), max(2, min(8, 3500 // customers)), 0.1
+        toolbox.register("improve", region_search, problem=problem, regions=2 + p // 5, promise=promise)
+        toolbox.register("replace", selCrowding, radius=customers // 20)
+        toolbox.register("renew", restart, patience=50)
+    loop = partial(eaSteadyState, cxpb=None if fuzzy else 1.0, mutpb=None if fuzzy else mutpb, batch=1)
 
     stall = min(200, 10 * epoch)
     stop = Stall(stall) | MaxGenerations(4 * stall)

@@ -9,8 +9,8 @@ from fga_deap.base.individuals import Individual
 from fga_deap.problems.pmedian.data import PMedianData
 from fga_deap.problems.pmedian.neighbours import NO_LISTS, Neighbours, built_neighbours, usual_p
 from fga_deap.problems.pmedian.places.metric import Metric, cost_between, least_costs
-from fga_deap.problems.pmedian.sites import assigned_in, open_in, site_rows
-from fga_deap.problems.pmedian.terms import excess_of, terms_of
+from fga_deap.problems.pmedian.sites import among, assigned_in, open_in, site_rows
+from fga_deap.problems.pmedian.terms import excess_of, room_left, terms_of
 
 _PAIRS_BETWEEN_POLLS = 50_000_000
 _PAIRS_A_CUSTOMER = 20  # the time of its root and arcsine
@@ -50,7 +50,7 @@ def _costs(metric: Metric, lists: Neighbours, rows: np.ndarray, out: np.ndarray)
         out[row] = total
 
 
-def site_charges(problem: PMedianData, sites: np.ndarray) -> float:
+def _site_charges(problem: PMedianData, sites: np.ndarray) -> float:
     """The opening costs of different sites, and the fines for the rules that they break."""
     terms = terms_of(problem)
     excess = excess_of(terms, sites)
@@ -64,13 +64,13 @@ def _ruled_cost(problem: PMedianData, lists: Neighbours, row: np.ndarray) -> flo
     if problem.capacities is None:
         _costs(metric, lists, sites[None], cost := np.empty(1))
     else:
-        served, room = assigned_in(row, problem), terms.capacities.copy()
+        served = assigned_in(row, problem)
         distances = problem._places.between(np.arange(len(served)), served)
-        unserved = (distances > metric.limit) | ~np.isin(served, sites)
+        unserved = (distances > metric.limit) | ~among(served, sites, problem)
         cost = np.where(unserved, 0, distances) * metric.demand
-        np.subtract.at(room, served, terms.loads)
+        room = room_left(terms, served)
         faults += unserved.sum() + (room.min() < 0) - room.clip(None, 0).sum() / max(1, terms.loads.max())
-    return float(cost.sum() + site_charges(problem, sites) + faults * terms.fine)
+    return float(cost.sum() + _site_charges(problem, sites) + faults * terms.fine)
 
 
 def costs_of(genes: np.ndarray, problem: PMedianData) -> np.ndarray:

@@ -9,7 +9,7 @@ from fga_deap.base import clock
 from fga_deap.base.errors import InputError
 from fga_deap.problems.pmedian.answers import Served, overload
 from fga_deap.problems.pmedian.data import PMedianData
-from fga_deap.problems.pmedian.model import covering_model, out_of_reach, whole_model
+from fga_deap.problems.pmedian.model import covering_model, out_of_reach, too_few, whole_model
 from fga_deap.problems.rules.clash import infeasible
 from fga_deap.problems.rules.milp import optimise
 
@@ -41,7 +41,9 @@ def covering_sites(problem: PMedianData, effort: int = 1) -> np.ndarray | None:
         model = covering_model(problem, customers)
         x, _, proved = optimise(model, nodes=_NODES * effort, first=True)
         if x is None and proved:
-            raise infeasible(model)
+            raise (
+                infeasible(model) if problem.rulebook or problem.capacities is not None else too_few(problem)
+            )
         if x is None:
             return None
         sites = np.flatnonzero(x)

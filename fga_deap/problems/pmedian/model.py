@@ -88,6 +88,16 @@ def out_of_reach(problem: PMedianData, customer: int) -> Infeasible:
     if row.min() < np.inf:
         nearest = f"the nearest, {problem._site(row.argmin())}, is {row.min():g} away"
         clash = f"{who} cannot be reached within the maximum distance of {problem.max_distance}: {nearest}"
+    return _clash(clash)
+
+
+def too_few(problem: PMedianData) -> Infeasible:
+    """The error for a p with which no choice of sites reaches everyone."""
+    within = "" if problem.max_distance is None else f" within the maximum distance of {problem.max_distance}"
+    return _clash(f"p is too small: no {problem.p} of the sites reach every customer{within}")
+
+
+def _clash(clash: str) -> Infeasible:
     error = Infeasible(f"no answer exists, as {clash}")
     error.clash = (clash,)
     return error

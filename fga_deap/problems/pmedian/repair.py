@@ -17,6 +17,7 @@ from fga_deap.problems.pmedian.feasibility import spare_answer
 from fga_deap.problems.pmedian.neighbours import usual_p
 from fga_deap.problems.pmedian.places.metric import Metric, cost_between, least_costs
 from fga_deap.problems.pmedian.sites import (
+    among,
     assigned_in,
     check_room,
     gene_count,
@@ -28,7 +29,7 @@ from fga_deap.problems.pmedian.sites import (
     whole_rows,
 )
 from fga_deap.problems.pmedian.sweep import try_sites
-from fga_deap.problems.pmedian.terms import Terms, excess_of, terms_of
+from fga_deap.problems.pmedian.terms import Terms, excess_of, room_left, terms_of
 
 _PATIENCE = 12  # rounds that mend nothing
 _CANDIDATES = 16
@@ -73,10 +74,9 @@ def assign_strays(problem: PMedianData, row: np.ndarray) -> None:
     if problem.capacities is None:
         return
     terms, sites, served = terms_of(problem), open_in(row, problem), assigned_in(row, problem)
-    stays = np.isin(served, sites)
+    stays = among(served, sites, problem)
     stays[stays] = problem._places.between(np.flatnonzero(stays), served[stays]) <= problem._limit
-    room, waiting = terms.capacities.copy(), np.flatnonzero(~stays)
-    np.subtract.at(room, served[stays], terms.loads[stays])
+    room, waiting = room_left(terms, np.where(stays, served, -1)), np.flatnonzero(~stays)
     _assign(
         problem._metric, terms, sites, served, waiting[(-terms.loads[waiting]).argsort(kind="stable")], room
     )
@@ -147,8 +147,7 @@ def _mend_loads(problem: PMedianData, row: np.ndarray) -> None:
     terms, served, rng = terms_of(problem), assigned_in(row, problem), numpy_generator()
     for attempt in range(_PATIENCE):
         assign_strays(problem, row)
-        room = terms.capacities.copy()
-        np.subtract.at(room, served, terms.loads)
+        room = room_left(terms, served)
         if room.min() >= 0 or attempt == _PATIENCE - 1 or clock.out_of_time():
             return
         share = (attempt + 1) / (_PATIENCE - 2)

@@ -67,6 +67,11 @@ def open_in(row: np.ndarray, problem: PMedianData) -> np.ndarray:
     return row[: problem.p].copy() if problem.p else np.flatnonzero(row[: problem.n_sites] > 0)
 
 
+def among(some: np.ndarray, sites: np.ndarray, problem: PMedianData) -> np.ndarray:
+    """Which of `some` are among `sites`; -1 is not."""
+    return np.bincount(sites, minlength=problem.n_sites + 1)[some] > 0
+
+
 def slots_in(row: np.ndarray, problem: PMedianData) -> np.ndarray:
     """The open sites of a row, and where p is free, -1 for each of some more that a search may open."""
     sites = open_in(row, problem)

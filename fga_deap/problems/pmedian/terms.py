@@ -104,3 +104,10 @@ def excess_of(terms: Terms, sites: np.ndarray) -> np.ndarray:
     if len(terms.rows):
         _open_all(terms, excess, sites)
     return excess
+
+
+def room_left(terms: Terms, served: np.ndarray) -> np.ndarray:
+    """Each site's capacity less the loads of those whom it has `served`; -1 serves those who wait."""
+    room = terms.capacities.copy()
+    np.subtract.at(room, served, terms.loads)
+    return room[:-1]

@@ -5,6 +5,7 @@ import pytest
 
 from fga_deap import InputError
 from fga_deap.problems.pmedian.generator import generate_pmedian
+from tests.problems.pmedian.ruled import by_milp
 
 
 def test_a_seed_or_random_seed_decides_the_instance():
@@ -37,3 +38,23 @@ def test_clusters_and_demand():
 def test_bad_arguments_are_named(changes, message):
     with pytest.raises(InputError, match=message):
         generate_pmedian(**{"points": 10, "p": 2} | changes)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_generated_rules_can_all_be_kept(seed):
+    problem = generate_pmedian(20, 4, seed=seed, sites=12, rules=60)
+    assert set(problem.features) == {"Require", "Forbid", "Needs", "Pick", "Total"}
+    assert by_milp(problem) is not None
+
+
+def test_capacities_and_opening_costs():
+    problem = generate_pmedian(
+        50, None, seed=1, sites=40, opening_cost=100, load_factor=0.5, max_distance=700
+    )
+    assert (problem.p, problem.n_sites, problem.max_distance, set(problem.capacities)) == (
+        None,
+        40,
+        700,
+        {25},
+    )
+    assert 50 <= problem.opening_costs.min() < problem.opening_costs.max() <= 150

@@ -3,12 +3,14 @@ import random
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from fga_deap import PMedian
+from fga_deap import PMedian, generate_pmedian
 from fga_deap.base import clock
 from fga_deap.problems.pmedian import neighbours
 from fga_deap.problems.pmedian.bound.relaxation import relax
 from tests.problems.pmedian.instances import FORMS, by_highs, cost_matrix, instance, optimum, problems
+from tests.problems.pmedian.ruled import all_answers, by_milp, ruled
 
 
 @settings(max_examples=60)
@@ -78,3 +80,37 @@ def test_lists_that_were_given_up_are_tried_again_only_with_more_time(monkeypatc
 def test_p_cannot_change_under_a_kept_bound():
     with pytest.raises(AttributeError):
         PMedian(np.eye(4), 2).p = 3
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 10**6))
+def test_the_bound_with_rules_never_passes_the_optimum(seed):
+    if answers := all_answers(problem := ruled(seed)):
+        assert problem.bound() <= min(answers.values()) + 1e-9
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {},
+        {"load_factor": 0.95},
+        {"opening_cost": 2000},
+        {"opening_cost": 900, "p": None},
+        {"max_distance": 380},
+    ],
+)
+def test_the_bound_includes_the_rules(more):
+    def generated(**more):
+        return generate_pmedian(**{"points": 50, "p": 6, "seed": 2, "sites": 24, "max_demand": 9} | more)
+
+    problem = generated(rules=14, **more)
+    lp = by_milp(problem, whole=False)
+    assert 1.01 * generated().bound() < 0.995 * lp <= problem.bound() <= lp + 1e-6
+
+
+@pytest.mark.parametrize("stand_in", [2000, 999_999, 10**12, np.inf])
+def test_a_stand_in_for_too_far_does_not_spoil_the_bound(stand_in):
+    towns = generate_pmedian(70, 12, seed=1, max_demand=99)
+    distances = towns.distances.round()
+    lp = by_milp(PMedian(distances, 12, towns.demand, max_distance=215), whole=False)
+    assert PMedian(np.where(distances > 215, stand_in, distances), 12, towns.demand).bound() >= 0.99 * lp

@@ -15,122 +15,86 @@ from fga_deap.problems.pmedian.neighbours import neighbours_of
 from fga_deap.problems.pmedian.places.metric import cost_table
 from fga_deap.problems.pmedian.repair import assign_strays, mend_sites
 from fga_deap.problems.pmedian.sites import assigned_in, check_room, open_in, site_rows, site_weights, store
-from fga_deap.problems.pmedian.terms import excess_of, terms_of
+from fga_deap.problems.pmedian.terms import excess_of, room_left, terms_of
 
-T = dict(  # noqa: C408
-    heat=0.3,
-    price=0.5,
-    up=1.3,
-    down=0.97,
-    kick=0.8,
-    local=0.5,
-    site=1.0,
-    sweeps=40,
-    rounds=8,
-    lo=4,
-    hi=9,
-    cand=8,
-    two=0.3,
-    size=10,
-    regions=0.2,
-    patience=200,
-    radius=0.05,
-)
-_VISITS_BETWEEN_POLLS = 1_000_000
+_VISITS = 48_000  # of a customer by the annealing, in one region
+_VISITS_BETWEEN_POLLS = 2_000_000
+_TWO_CENTRES = 0.3  # the share of regions in which a site can move far
+_CANDIDATES = 8  # for each slot
 
 
 class _Search:
     """One individual's open `sites`, and the site that has `served` each customer."""
 
     def __init__(self, problem: PMedianData, row: np.ndarray, weights: np.ndarray) -> None:
-        self.problem, self.terms, self.weights, self.rng = (
-            problem,
-            terms_of(problem),
-            weights,
-            numpy_generator(),
-        )
-        self.sites, self.served, self.lists = (
-            open_in(row, problem),
-            assigned_in(row, problem),
-            neighbours_of(problem),
-        )
+        self.problem, self.terms, self.weights = problem, terms_of(problem), weights
+        self.sites, self.served = open_in(row, problem), assigned_in(row, problem)
+        self.lists, self.rng = neighbours_of(problem), numpy_generator()
 
     def strained(self) -> np.ndarray:
         """The customers of overloaded sites."""
-        room = self.terms.capacities.copy()
-        np.subtract.at(room, self.served, self.terms.loads)
-        return np.flatnonzero(room[self.served] < 0)
+        return np.flatnonzero(room_left(self.terms, self.served)[self.served] < 0)
 
     def improve_around(self, customer: int) -> None:
         """Anneal the sites nearest to a customer, and now and then some elsewhere with them."""
-        problem, terms, sites, rng = self.problem, self.terms, self.sites, self.rng
-        count = int(rng.integers(T["lo"], T["hi"]))
+        rng = self.rng
+        count = int(4 * 4 ** rng.random() ** 2)
         chosen = self._open_near(customer)[:count]
-        if count < len(sites) and rng.random() < T["two"]:
-            chosen = np.union1d(
-                chosen[: count // 2 + 1], self._open_near(rng.integers(len(self.served)))[: count // 2]
-            )
-        slot_of = np.full(problem.n_sites, -1)
-        slot_of[sites[chosen]] = np.arange(len(chosen))
-        customers = np.flatnonzero(slot_of[self.served] >= 0)
-        if len(customers) == 0:
-            return
-        place, held = slot_of[self.served[customers]], np.arange(len(chosen) + terms.free)
-        candidates = np.concatenate(
-            (sites[chosen], np.full(int(terms.free), -1), self._closed_near(customers, place))
-        )
-        costs = np.empty((len(customers), len(candidates)))
-        cost_table(problem._metric, customers, candidates, costs)
-        weights = self.weights[candidates]
-        weights[: len(chosen)] /= 4
-        if terms.free:
-            weights[len(chosen)] = weights.sum() / 5
-        region = Region(
-            *(
-                costs,
-                terms.loads[customers],
-                candidates,
-                terms.capacities[candidates],
-                terms.opening[candidates],
-            ),
-            *(
-                weights.cumsum(),
-                held,
-                place,
-                np.array([T[k] for k in ("heat", "price", "up", "down", "kick", "local", "site")], float),
-            ),
-        )
-        state, scale = first_state(region, excess_of(terms, sites)), self._scale(costs[:, : len(chosen)])
-        rounds = max(1, min(T["rounds"], _VISITS_BETWEEN_POLLS // (T["sweeps"] * len(customers))))
-        anneal(region, terms, state, rounds, T["sweeps"], scale, streams(1))
-        if (candidates[held[place]] >= 0).all():
-            self.served[customers] = candidates[held[place]]
-            self.sites = np.append(np.delete(sites, chosen), candidates[held][candidates[held] >= 0])
+        if count < len(self.sites) and rng.random() < _TWO_CENTRES:
+            elsewhere = self._open_near(rng.integers(len(self.served)))
+            chosen = np.union1d(chosen[: count // 2 + 1], elsewhere[: count // 2])
+        customers, region = self._region(chosen)
+        state, scale = first_state(region, excess_of(self.terms, self.sites)), self._scale(region)
+        sweeps = max(10, min(int(40 * 3 ** rng.random() ** 2), _VISITS_BETWEEN_POLLS // len(customers)))
+        rounds = max(3, _VISITS // (sweeps * max(len(customers), 50)))
+        step = max(1, _VISITS_BETWEEN_POLLS // (sweeps * len(customers)))
+        for done in range(0, rounds, step):
+            if not clock.out_of_time():
+                anneal(region, self.terms, state, min(step, rounds - done), sweeps, scale, streams(1))
+        held = region.sites[region.held]
+        if (held[region.place] >= 0).all():
+            self.served[customers] = held[region.place]
+            self.sites = np.append(np.delete(self.sites, chosen), held[held >= 0])
 
     def _open_near(self, customer: Any) -> np.ndarray:
         distances = self.problem._places.between(np.full(len(self.sites), customer), self.sites)
         return np.where(self.sites == self.served[customer], -1, distances).argsort(kind="stable")
 
+    def _region(self, chosen: np.ndarray) -> tuple[np.ndarray, Region]:
+        """The customers of some slots, and their region. Where p is free it has an empty slot as well."""
+        terms, held = self.terms, np.append(self.sites[chosen], np.full(int(self.terms.free), -1))
+        slot_of = np.full(self.problem.n_sites, -1)
+        slot_of[self.sites[chosen]] = np.arange(len(chosen))
+        customers = np.flatnonzero(slot_of[self.served] >= 0)
+        place = slot_of[self.served[customers]]
+        candidates = np.append(held, self._closed_near(customers, place))
+        costs, weights = np.empty((len(customers), len(candidates))), self.weights[candidates]
+        cost_table(self.problem._metric, customers, candidates, costs)
+        weights[: len(chosen)] /= 4
+        weights[len(chosen) : len(held)] = weights.sum() / 5
+        of_sites = candidates, terms.capacities[candidates], terms.opening[candidates], weights.cumsum()
+        return customers, Region(costs, terms.loads[customers], *of_sites, np.arange(len(held)), place)
+
     def _closed_near(self, customers: np.ndarray, place: np.ndarray) -> np.ndarray:
         """Closed sites around each slot's nearest customer; near and promising ones are likelier."""
-        problem, wanted = self.problem, T["cand"]
-        if problem.n_sites <= 8 * wanted:
-            return np.delete(np.arange(problem.n_sites), self.sites)
-        order = np.lexsort((problem._places.between(customers, self.served[customers]), place))
-        centres = customers[order[np.unique(place[order], return_index=True)[1]]]
-        length = max(2 * wanted, 2 * problem.n_sites // len(self.sites))
-        if self.lists:
-            near = self.lists.sites[centres, :length]
-        else:
-            near = np.array(
-                [problem._places.row(centre).argsort(kind="stable")[:length] for centre in centres]
-            )
-        keys = self.rng.random(near.shape) * np.arange(1, near.shape[1] + 1) ** 2 / self.weights[near]
-        return np.setdiff1d(np.take_along_axis(near, keys.argsort()[:, :wanted], 1), self.sites)
+        places, count = self.problem._places, self.problem.n_sites
+        wanted = np.full(count, count <= 8 * _CANDIDATES)
+        if not wanted[0]:
+            order = np.lexsort((places.between(customers, self.served[customers]), place))
+            centres = customers[order[np.diff(place[order], prepend=-1) > 0]]
+            length = max(2 * _CANDIDATES, 2 * count // len(self.sites))
+            if self.lists:
+                near = self.lists.sites[centres, :length]
+            else:
+                near = np.array([places.row(centre).argsort(kind="stable")[:length] for centre in centres])
+            keys = self.rng.random(near.shape) * np.arange(1, near.shape[1] + 1) ** 2 / self.weights[near]
+            wanted[np.take_along_axis(near, keys.argsort()[:, :_CANDIDATES], 1)] = True
+        wanted[self.sites] = False
+        return np.flatnonzero(wanted)
 
-    def _scale(self, costs: np.ndarray) -> float:
+    def _scale(self, region: Region) -> float:
         """What a customer loses, on average, by going to its second nearest slot."""
-        two = np.sort(costs)[:, :2]
+        two = np.sort(region.costs[:, region.held])[:, :2]
         usable = two[two[:, -1] < self.terms.fine]
         return float((usable[:, -1] - usable[:, 0]).mean() if len(usable) else 0) or 1e-6 * self.terms.fine
 

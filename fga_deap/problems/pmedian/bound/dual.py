@@ -5,6 +5,8 @@ place of having to hold. A site earns what the customers' prices exceed its cost
 goes, and those that earn most open. For any prices, what is paid less what is earned is a bound.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fga_deap.base.bare import bare_kernel
@@ -14,6 +16,13 @@ from fga_deap.problems.pmedian.places.metric import Metric, cost_between, costs_
 from fga_deap.problems.pmedian.terms import Terms, terms_of
 
 ROUNDING_ERROR = 1e-11  # of the sums behind a bound
+
+
+class _Filling(NamedTuple):
+    earnings: np.ndarray  # by site
+    rents: np.ndarray  # by site: what the last customer paid for a unit of its capacity
+    takers: np.ndarray  # scratch, by customer
+    rates: np.ndarray
 
 
 @bare_kernel
@@ -64,19 +73,34 @@ def _shortfall(
 
 
 @bare_kernel
+def _earn_at_rents(
+    lists: Neighbours, terms: Terms, prices: np.ndarray, rents: np.ndarray, earnings: np.ndarray
+) -> np.int64:
+    """What sites earn with a rent on their capacity in place of a limit; returns the work done."""
+    work = np.int64(0)
+    for customer in range(len(prices)):
+        price, load, rank = prices[customer], terms.loads[customer], np.uint64(0)
+        while rank < lists.sites.shape[1] and lists.costs[customer, rank] < price:
+            site = np.uint32(lists.sites[customer, rank])
+            earnings[site] += max(0.0, price - lists.costs[customer, rank] - rents[site] * load)
+            rank += np.uint64(1)
+        work += np.int64(rank) + 40
+    return work
+
+
+@bare_kernel
 def _fill(
     lists: Neighbours,
     terms: Terms,
     prices: np.ndarray,
     sites: np.ndarray,
-    earnings: np.ndarray,
+    filling: _Filling,
     shortfall: np.ndarray,
-    takers: np.ndarray,
-    rates: np.ndarray,
 ) -> None:
     """Fill each of `sites` with the customers that pay most for a unit of its capacity, the last in part."""
+    earnings, rents, takers, rates = filling
     for site in sites:
-        count, room, earned = 0, terms.capacities[site], 0.0
+        count, room, earned, rents[site] = 0, terms.capacities[site], 0.0, 0.0
         for entry in range(lists.starts[site], lists.starts[site + 1]):
             customer = lists.mentions[entry, 0]
             profit = prices[customer] - lists.costs[customer, lists.mentions[entry, 1]]
@@ -100,6 +124,7 @@ def _fill(
                     share = 1.0 if rates[index] > pivot else min(1.0, (room - above) / equal)
                     earned += share * rates[index] * terms.loads[takers[index]]
                     shortfall[takers[index]] -= share
+            rents[site] = pivot if above + equal >= room else rents[site]
             count, room = kept, max(0, room - above - equal) if fits else room
         earnings[site] = earned
 
@@ -114,6 +139,7 @@ class Dual:
         self.metric, self.lists, self.p, self.work = problem._metric, lists, problem.p, 0
         self.terms = terms = terms_of(problem)
         self.reach, self.row = np.empty(problem.n_customers, np.int32), np.empty(problem.n_sites)
+        self.rents = np.zeros(problem.n_sites)
         self.fixed = problem.rulebook.required.astype(np.int64) - problem.rulebook.forbidden
         self.owners = np.arange(problem.n_sites).repeat(np.diff(terms.starts))
         self.values, self.limits = (
@@ -123,42 +149,49 @@ class Dual:
 
     def __call__(self, prices: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
         """The bound, the sites that open, and a subgradient."""
-        terms, sites, slope = self.terms, len(self.row), np.empty(len(prices))
+        terms, sites, slope = self.terms, len(self.row), np.ones(len(prices))
         offers, charges = prices[: len(self.reach)], prices[len(self.reach) :]
-        earnings = self._earnings(offers)
-        self.profits = profits = earnings - terms.opening[:-1]
+        dues = terms.opening[:-1]
         if len(charges):
-            profits -= np.bincount(self.owners, self.values * charges[terms.rows], sites)
-        ranked = np.where(self.fixed, np.copysign(np.inf, self.fixed), profits)
-        opened = ranked.argpartition(-self.p)[-self.p :] if self.p else np.flatnonzero(ranked > 0)
-        self._shortfall(offers, opened, slope[: len(offers)])
-        paid, earned = float(offers.sum()), float(profits[opened].sum())
-        size = paid + float(earnings[opened].sum())
+            dues = dues + np.bincount(self.owners, self.values * charges[terms.rows], sites)
+        if len(terms.loads):
+            earnings, opened = self._within_capacities(offers, dues, slope)
+        else:
+            earnings = np.zeros(sites)
+            self.work += _earn(self.metric, self.lists, offers, self.reach, earnings, self.row)
+            opened = self._best(earnings - dues)
+            _shortfall(self.metric, self.lists, offers, self.reach, opened, slope[: len(offers)])
+        paid, earned = float(offers.sum()), float(earnings[opened].sum())
+        value, size = paid - earned, paid + earned
         if len(charges):
             used = self.values * np.bincount(opened, minlength=sites)[self.owners]
             slope[len(offers) :] = np.bincount(terms.rows, used, len(charges)) - self.limits
-            paid -= float((charges * self.limits).sum())
+            value += float((charges * slope[len(offers) :]).sum())
             size += float((charges * np.abs(self.limits)).sum() + np.abs(used * charges[terms.rows]).sum())
             self.work += 10 * len(used)
-        return paid - earned - ROUNDING_ERROR * (size + abs(earned) * terms.opening.any()), opened, slope
+        opening = float(terms.opening[opened].sum())
+        return value + opening - ROUNDING_ERROR * (size + opening), opened, slope
 
-    def _earnings(self, offers: np.ndarray) -> np.ndarray:
-        earnings = np.zeros(len(self.row))
-        if len(self.terms.loads):
-            self._fill(offers, np.arange(len(earnings)), earnings, np.empty(len(offers)))
-            self.work += 8 * self.lists.costs.size
-        else:
-            self.work += _earn(self.metric, self.lists, offers, self.reach, earnings, self.row)
-        return earnings
+    def _best(self, profits: np.ndarray) -> np.ndarray:
+        ranked = np.where(self.fixed, np.copysign(np.inf, self.fixed), profits)
+        return ranked.argpartition(-self.p)[-self.p :] if self.p else np.flatnonzero(ranked > 0)
 
-    def _shortfall(self, offers: np.ndarray, opened: np.ndarray, out: np.ndarray) -> None:
-        if len(self.terms.loads):
-            out.fill(1)
-            self._fill(offers, opened, self.row, out)
-        else:
-            _shortfall(self.metric, self.lists, offers, self.reach, opened, out)
-
-    def _fill(
-        self, offers: np.ndarray, sites: np.ndarray, earnings: np.ndarray, shortfall: np.ndarray
-    ) -> None:
-        _fill(self.lists, self.terms, offers, sites, earnings, shortfall, self.reach, np.empty(len(offers)))
+    def _within_capacities(
+        self, offers: np.ndarray, dues: np.ndarray, slope: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The earnings and the sites that open. Only those that may open are worked out exactly."""
+        lists, terms, rough = self.lists, self.terms, np.ones(len(dues), np.bool_)
+        earnings, scratch = self.rents * terms.capacities[:-1], np.empty((2, len(offers)))
+        filling = _Filling(earnings, self.rents, self.reach, scratch[0])
+        self.work += 3 * _earn_at_rents(lists, terms, offers, self.rents, earnings)
+        while rough[opened := self._best(earnings - dues)].any():
+            rivals = np.flatnonzero(rough & (self.fixed >= 0))
+            rivals = rivals[
+                (dues - earnings)[rivals].argsort(kind="stable")[: len(opened) + len(dues) - rough.sum()]
+            ]
+            sites = np.union1d(opened[rough[opened]], rivals)
+            _fill(lists, terms, offers, sites, filling, scratch[1])
+            rough[sites] = False
+        _fill(lists, terms, offers, opened, filling, slope)
+        self.work += 3 * lists.costs.size * int(len(dues) - rough.sum() + len(opened)) // len(dues)
+        return earnings, opened
