@@ -10,8 +10,9 @@ from fga_deap.algorithms.breeding import Breeding, Brood, Rates
 from fga_deap.algorithms.calls import loop_of
 from fga_deap.algorithms.calls import own_options as own_options
 from fga_deap.algorithms.driver import Callback, CheckpointLike, run
+from fga_deap.algorithms.exchange import Exchange
 from fga_deap.algorithms.journal import Journal
-from fga_deap.algorithms.pipeline import Pipeline, pipeline_of, pipelined
+from fga_deap.algorithms.pipeline import pipeline_of, pipelined
 from fga_deap.algorithms.progress import Progress
 from fga_deap.algorithms.steps import Record
 from fga_deap.algorithms.stopping import StoppingRule, combined
@@ -21,8 +22,6 @@ from fga_deap.base.population import Population
 from fga_deap.fuzzy.controller import FuzzyController
 from fga_deap.tools.renewal import filtration
 from fga_deap.tools.replacement import selElitist, selSteadyState
-
-_SPARE_COUPLES = 16  # tried for an idle worker while their children are duplicates
 
 
 class FuzzyGA(Breeding):
@@ -77,8 +76,8 @@ class SteadyState(Breeding):
     def generation(self, progress: Progress) -> Record:
         population = progress.population
         rates = self.decide(population)
-        if self.pipeline:
-            improved = sum(self.exchange(self.pipeline, rates, progress) for _ in range(self.batch))
+        if self.exchange:
+            improved = sum(self.exchange(rates, progress) for _ in range(self.batch))
         else:
             brood = self.breed(self.batch, rates, population)
             self.evaluate(brood.members, progress)
@@ -96,22 +95,6 @@ class SteadyState(Breeding):
         self.reject_duplicates(brood, population)
         return brood
 
-    def exchange(self, pipeline: Pipeline, rates: Rates, progress: Progress) -> bool:
-        """Give each idle worker a child, and take in the next result. Says whether that beat its parents."""
-        population = progress.population
-        for _ in range(pipeline.room + _SPARE_COUPLES):
-            if pipeline.room and len((brood := self.breed(1, rates, population)).members):
-                key = brood.members.keys[0]  # type: ignore[index]
-                if all(key != ticket[0] for ticket in pipeline.tickets()):
-                    pipeline.send(brood.members, (key, brood, population.take(brood.parents).members()))
-        if not (arrival := pipeline.receive(self, progress)):
-            return False
-        child, (_, brood, parents) = arrival
-        fitness = child.members()[0].fitness
-        self.reject_duplicates(brood, population)  # `evaluate` or a hook may have made one
-        self.replace(brood, progress)
-        return all(population.order.better(fitness, parent.fitness) for parent in parents)
-
     def __init__(
         self,
         toolbox: Toolbox,
@@ -122,7 +105,8 @@ class SteadyState(Breeding):
         batch: int,
         asynchronous: bool | int,
     ) -> None:
-        self.pipeline = pipeline_of(toolbox, asynchronous)
+        pipeline = pipeline_of(toolbox, asynchronous)
+        self.exchange = pipeline and Exchange(self, self.breed, pipeline, population)
         self.cxpb, self.mutpb = _rate("cxpb", cxpb), _rate("mutpb", mutpb)
         self.batch = whole_number("batch", batch, 1)
         super().__init__(toolbox, population, selSteadyState, None, mutates=mutpb != 0)

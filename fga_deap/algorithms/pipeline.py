@@ -50,17 +50,23 @@ def pipeline_of(toolbox: Toolbox, asynchronous: bool | int) -> "Pipeline | None"
 
 
 class Pipeline:
-    """Keeps `size` children under evaluation. Those still under way when the run ends are given up."""
+    """Keeps `size` children under evaluation. Those still under way when the run ends are given up.
+
+    While its ordinary map leaves room, it shows `meanwhile` the individuals and results that are in.
+    """
+
+    meanwhile: Function | None = None
 
     def __init__(self, workers: Any, size: int) -> None:
         self._workers, self.size, self._numbers = workers, size, count()
         self._under_way: dict[int, tuple[Population, Any, ExitStack]] = {}
         self._arrived: deque[tuple[int, Any]] = deque()
+        self._mapped: dict[int, Any] = {}
 
     @property
     def room(self) -> int:
         """How many more children it wants."""
-        return self.size - len(self._under_way)
+        return max(0, self.size - len(self._under_way) + len(self._arrived) - len(self._mapped))
 
     def tickets(self) -> list[Any]:
         """Those of the children under way."""
@@ -86,17 +92,21 @@ class Pipeline:
 
     def __call__(self, _evaluate: Function, individuals: Iterable[Any]) -> list[Any]:
         """The ordinary map, for the first population and for hooks."""
-        numbers, results = {}, {}
-        for individual in individuals:
-            numbers[number := next(self._numbers)] = None
+        self._mapped = {next(self._numbers): individual for individual in individuals}
+        done, results = [], {}
+        for number, individual in self._mapped.items():
             self._workers.send(number, individual)
-        while len(results) < len(numbers):
-            if arrival := self._workers.receive(_POLL_SECONDS):
-                if arrival[0] in numbers:
-                    results[arrival[0]] = arrival[1]
-                else:
-                    self._arrived.append(arrival)
-        return [results[number] for number in numbers]
+        while self._mapped:
+            if not (arrival := self._workers.receive(_POLL_SECONDS)):
+                continue
+            if arrival[0] in self._mapped:
+                done.append(self._mapped.pop(arrival[0]))
+                results[arrival[0]] = arrival[1]
+            else:
+                self._arrived.append(arrival)
+            if self.meanwhile and self._mapped and self.room:
+                self.meanwhile(done, list(results.values()))
+        return [results[number] for number in sorted(results)]
 
 
 class _Executor:

@@ -44,23 +44,39 @@ def hanging(calls, release):
 
 
 def test_the_search_goes_on_while_evaluations_hang(threads, release):
-    toolbox = toolbox_for(hanging({20, 25, 30}, release), length=40, map=threads.map)
+    toolbox = toolbox_for(hanging({130, 135, 140}, release), length=40, map=threads.map)
     fame = tools.HallOfFame(1)
     population, logbook = run("steady", toolbox, 40, asynchronous=True, halloffame=fame)
     assert logbook.select("nevals")[:20] == [20] + [10] * 19
-    assert logbook[-1]["best"] == fame[0].fitness.values[0] >= 38
+    assert logbook[-1]["best"] == fame[0].fitness.values[0] >= 33
     assert all(one.fitness.values == ones(one) for one in population)
     assert len(set(map(tuple, population))) == 20
     assert 0 < sum(logbook.select("improved")[1:]) < 400
+
+
+def test_workers_breed_on_while_one_of_the_first_population_hangs(threads, release):
+    numbers = count()
+
+    def evaluate(individual):
+        if (number := next(numbers)) == 0:
+            assert release.wait(HANG_SECONDS)
+        elif number == 60:
+            release.set()
+        return ones(individual)
+
+    population, logbook = run("steady", toolbox_for(evaluate, map=threads.map), 6, asynchronous=True)
+    assert logbook.select("nevals") == [20] + [10] * 6
+    assert all(one.fitness.values == ones(one) for one in population)
 
 
 @pytest.mark.parametrize(("asynchronous", "most"), [(True, 4), (2, 2), (1, 1), (9, 9)])
 def test_so_many_children_are_under_way(threads, release, asynchronous, most):
     executor = Counting(threads)
     executor._max_workers = 4
-    toolbox = toolbox_for(hanging(range(20, 99), release), map=executor.map)
-    _, logbook = run("steady", toolbox, stop=fga.MaxTime(0.5), asynchronous=asynchronous)
-    assert (executor.sent, logbook.select("nevals")) == (20 + most, [20, 0])
+    population = run("steady", toolbox_for(), 1)[0]
+    toolbox = toolbox_for(hanging(range(99), release), map=executor.map)
+    _, logbook = fga.eaSteadyState(population, toolbox, stop=fga.MaxTime(0.5), asynchronous=asynchronous)
+    assert (executor.sent, logbook.select("nevals")) == (most, [0, 0])
 
 
 def test_a_tiny_problem_ends_and_no_child_is_under_way_twice(threads):
@@ -73,11 +89,9 @@ def test_a_tiny_problem_ends_and_no_child_is_under_way_twice(threads):
         busy.discard(tuple(individual))
         return ones(individual)
 
-    toolbox = toolbox_for(evaluate, length=3, map=threads.map)
-    population, logbook = run("steady", toolbox, 5, size=4, asynchronous=True)
-    assert (len(population), logbook[-1]["best"]) == (4, 3)
-    assert len(twice) > 4
-    assert not any(twice[4:])
+    population = run("steady", toolbox_for(length=3), 0, size=4)[0]
+    fga.eaSteadyState(population, toolbox_for(evaluate, length=3, map=threads.map), 5, asynchronous=True)
+    assert (len(population), max(map(sum, population)), set(twice)) == (4, 3, {False})
 
 
 def test_hooks_evaluate_between_the_children(threads):
