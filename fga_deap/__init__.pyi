@@ -1,3 +1,4 @@
+from .algorithms.adaptive.loop import eaAdaptive as eaAdaptive
 from .algorithms.checkpoint import Checkpoint as Checkpoint
 from .algorithms.islands import eaIslands as eaIslands
 from .algorithms.loops import eaFuzzy as eaFuzzy
@@ -22,10 +23,12 @@ from .formats.plan import plan_frame as plan_frame
 from .formats.reading import read as read
 from .formats.reading import read_all as read_all
 from .formats.report import write_result as write_result
+from .fuzzy.adaptive_rules import adaptive_system as adaptive_system
 from .fuzzy.controller import FuzzyController as FuzzyController
 from .fuzzy.levels import Levels as Levels
 from .fuzzy.measures import diversity as diversity
 from .fuzzy.rules import fuzzy_system as fuzzy_system
+from .fuzzy.steering import AdaptiveController as AdaptiveController
 from .parallel.scoop_map import scoop_map as scoop_map
 from .problems.knapsack.auto.core import Core as Core
 from .problems.knapsack.auto.core import mutDoubtful as mutDoubtful
@@ -82,6 +85,10 @@ from .tools.binary_mutation import mutInversionSum as mutInversionSum
 from .tools.binary_mutation import mutParityEncoding as mutParityEncoding
 from .tools.binary_mutation import mutReverse as mutReverse
 from .tools.binary_mutation import mutSimpleSum as mutSimpleSum
+from .tools.climbing import Trials as Trials
+from .tools.climbing import hill_climb as hill_climb
+from .tools.climbing import mutMild as mutMild
+from .tools.climbing import mutShake as mutShake
 from .tools.comparison import set_distance as set_distance
 from .tools.comparison import set_identity as set_identity
 from .tools.distinct_crossover import cxAlternatingPosition as cxAlternatingPosition
@@ -90,6 +97,8 @@ from .tools.distinct_crossover import cxOrder as cxOrder
 from .tools.distinct_crossover import cxPartiallyMapped as cxPartiallyMapped
 from .tools.distinct_crossover import cxPositionBased as cxPositionBased
 from .tools.greedy_invert import mutGreedyInvert as mutGreedyInvert
+from .tools.linkage import cxLinkage as cxLinkage
+from .tools.linkage import linkage_tree as linkage_tree
 from .tools.renewal import filtration as filtration
 from .tools.renewal import restart as restart
 from .tools.replacement import selCrowding as selCrowding
@@ -104,6 +113,12 @@ from .tools.selection import selTournament as selTournament
 from .tools.selection import selTruncation as selTruncation
 from .tools.selection import selUniversal as selUniversal
 from .tools.sexual_selection import selSexual as selSexual
+from .tools.small_moves import mutHeavyTail as mutHeavyTail
+from .tools.small_moves import mutInsert as mutInsert
+from .tools.small_moves import mutMoveSegment as mutMoveSegment
+from .tools.small_moves import mutReverseSegment as mutReverseSegment
+from .tools.small_moves import mutStep as mutStep
+from .tools.small_moves import mutSwap as mutSwap
 from .tools.transposition import cxTransposition as cxTransposition
 from .tools.value_mutation import mutPairwise as mutPairwise
 from .tools.value_mutation import mutResetWeight as mutResetWeight

@@ -1,5 +1,6 @@
 """A loop as a function: which steps stand behind it, its options, and calls meant for one of DEAP's."""
 
+import inspect
 from collections.abc import Callable
 from functools import wraps
 from numbers import Real
@@ -16,7 +17,7 @@ _LAMBDA = {"eaFuzzy": "children", "eaSteadyState": "batch"}
 
 
 def loop_of(steps: type[Steps] | None) -> Callable[[_F], _F]:
-    """Decorate a loop. `steps` takes the loop's own keyword-only options, and is what an island runs."""
+    """Decorate a loop. `steps` takes the loop's own options, and is what an island runs."""
 
     def decorate(loop: _F) -> _F:
         @wraps(loop)
@@ -24,7 +25,12 @@ def loop_of(steps: type[Steps] | None) -> Callable[[_F], _F]:
             _refuse_stock_call(loop, args[2:], keywords)
             return loop(*args, **keywords)
 
-        checked.steps, checked.__kwdefaults__ = steps, loop.__kwdefaults__  # type: ignore[attr-defined]
+        checked.steps = steps  # type: ignore[attr-defined]
+        checked.__kwdefaults__ = {
+            name: one.default
+            for name, one in inspect.signature(loop).parameters.items()
+            if one.default is not one.empty and name not in ("ngen", *_BOOKS)
+        }
         return cast(_F, checked)
 
     return decorate

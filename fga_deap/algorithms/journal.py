@@ -10,7 +10,20 @@ from fga_deap.algorithms.progress import Progress
 from fga_deap.algorithms.steps import Record
 from fga_deap.base.errors import whole_number
 
-_COLUMNS = ("gen", "nevals", "best", "t1", "t2", "t3", "pc", "pm", "crossover", "mutation")
+_COLUMNS = (
+    "gen",
+    "nevals",
+    "best",
+    "t1",
+    "t2",
+    "t3",
+    "pc",
+    "pm",
+    "crossover",
+    "mutation",
+    "stall",
+    "busiest",
+)
 
 
 class Journal:

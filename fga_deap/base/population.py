@@ -147,7 +147,7 @@ class Population:
         self.align(other)
         self.data[rows], self.scores[rows] = other.data, other.scores
 
-    def extend(self, other: "Population") -> None:
+    def extend(self, other: "Population", rank: bool = True) -> None:
         """Add the members of `other`."""
         self.align(other)
         self.data = np.concatenate((self.data, other.data))
@@ -155,7 +155,8 @@ class Population:
         self.keys = (
             None if self.keys is None or other.keys is None else np.concatenate((self.keys, other.keys))
         )
-        self.rank()
+        if rank:
+            self.rank()
 
     def keep(self, rows: np.ndarray, rank: bool = True) -> None:
         """Keep only these members, in this order. One that is named twice is copied."""

@@ -19,8 +19,10 @@ GENES = {
 }
 KINDS = {
     "bits": "cxTwoPoint cxKPoint cxUniform cxSegregation cxInversion cxTransposition cxReduct mutBinary "
-    "mutInterchange mutReverse mutParityEncoding mutSimpleSum mutInversionSum mutCycleSum mutGreedyInvert",
-    "sites": "cxPartiallyMapped cxOrder cxCycle cxPositionBased cxAlternatingPosition mutPairwise",
+    "mutInterchange mutReverse mutParityEncoding mutSimpleSum mutInversionSum mutCycleSum mutGreedyInvert "
+    "mutHeavyTail mutStep mutMild mutShake cxLinkage",
+    "sites": "cxPartiallyMapped cxOrder cxCycle cxPositionBased cxAlternatingPosition mutPairwise "
+    "mutSwap mutInsert mutReverseSegment mutMoveSegment",
     "reals": "mutResetWeight",
 }
 VARIATIONS = {name: kind for kind, names in KINDS.items() for name in names.split()}
@@ -32,6 +34,10 @@ def arguments(name, length, population):
         "cxReduct": {"decision": lambda individual: sum(individual) % 2, "population": population},
         "mutGreedyInvert": {"weights": range(1, length + 1), "capacity": length**2 // 3},
         "mutPairwise": {"sites": SITES},
+        "mutStep": {"genes": range(2)},
+        "mutMild": {"trials": fga.Trials("bits", length)},
+        "mutShake": {"trials": fga.Trials("bits", length)},
+        "cxLinkage": {"tree": [range(0, length, 2), range(length // 2)]},
     }.get(name, {})
 
 

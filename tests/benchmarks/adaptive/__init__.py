@@ -1,0 +1,1 @@
+"""`eaAdaptive` beside other searches, on fitness functions that none of them knows."""
