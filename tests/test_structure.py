@@ -1,5 +1,6 @@
 import ast
 import inspect
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -51,6 +52,18 @@ def test_imports_point_one_way():
         if used != user and depth.get(used, DEPTH["solving"]) <= depth[user]
     ]
     assert upward == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions count too."""
+    paths = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
+    uses = {
+        module: {used for name in imported_names(path) for used in (name, name.rpartition(".")[0])}
+        & paths.keys()
+        for module, path in paths.items()
+    }
+    assert "fga_deap.problems.knapsack.toolbox" in uses["fga_deap.problems.knapsack.problem"]
+    TopologicalSorter(uses).prepare()
 
 
 @pytest.mark.parametrize("name", fga.__all__)

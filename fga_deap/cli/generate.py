@@ -23,6 +23,11 @@ def generate() -> None:
 @click.option("--profits", type=click.Choice(["correlated", "strong", "uncorrelated"]), default="correlated")
 @click.option("--density", default=1.0, help="The share of weights that are not zero.")
 @click.option("--decimals", default=0, help="Decimal places of every number.")
+@click.option("--conflicts", default=0, help="So many pairs of items exclude each other.")
+@click.option("--dependencies", default=0, help="So many rules make one item need another.")
+@click.option("--groups", default=0, help="So many groups of five, with exactly one chosen.")
+@click.option("--minimums", default=0, help="So many totals must reach a minimum.")
+@click.option("--quantity", default=1, help="An item has up to so many units.")
 @_seed
 @_output
 def knapsack(output: str | None, **options: Any) -> None:

@@ -20,9 +20,8 @@ from fga_deap.experiments.settings import settings_of
 from fga_deap.formats.instance import listed
 from fga_deap.formats.reading import read_all
 from fga_deap.parallel.workers import open_workers
-from fga_deap.problems.pmedian.problem import PMedian
 from fga_deap.problems.problem import Problem
-from fga_deap.recipes.registry import Algorithm, find, name_of_algorithm
+from fga_deap.recipes.registry import Algorithm, check_suits, name_of_algorithm
 
 PathLike = str | os.PathLike[str]
 
@@ -141,8 +140,9 @@ def _labelled(
     problems: dict[str, Problem] = {}
     for position, problem in enumerate(unique.values()):
         label = problem.name or f"instance {position}"
-        if problem.name and namesakes[problem.name] > 1 and isinstance(problem, PMedian):
-            label += f" p={problem.p}" + f" {problem.rounding}" * (problem.rounding != "none")
+        if problem.name and namesakes[problem.name] > 1 and (p := problem.sizes().get("p")):
+            rounding = getattr(problem, "rounding", "none")
+            label += f" p={p}" + f" {rounding}" * (rounding != "none")
         while label in problems:
             label += f" ({position})"
         problems[label] = problem
@@ -150,11 +150,11 @@ def _labelled(
 
 
 def _named(algorithms: Algorithm | Iterable[Algorithm], problems: Iterable[Problem]) -> dict[str, Algorithm]:
-    kinds = dict.fromkeys(problem.kind for problem in problems)
+    different = {(problem.kind, problem.features): problem for problem in problems}
     named: dict[str, Algorithm] = {}
     for algorithm in _one_or_many(algorithms):
-        for kind in kinds:
-            find(algorithm, kind)
+        for problem in different.values():
+            check_suits(algorithm, problem)
         name = name_of_algorithm(algorithm)
         if name in named:
             raise InputError(f"two algorithms are called {name!r}; variant(algorithm, name) gives a new name")

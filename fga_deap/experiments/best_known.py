@@ -10,12 +10,12 @@ from typing import Any
 
 from fga_deap.base.errors import InputError
 from fga_deap.formats.text import decode, load
-from fga_deap.problems.knapsack.problem import Knapsack
-from fga_deap.problems.pmedian.problem import PMedian
 from fga_deap.problems.problem import Problem
 
 Table = str | os.PathLike[str] | Mapping[str, float]
 Row = dict[str, Any]
+
+_COLUMNS = {"resources": "constraints", "sites": "points"}  # what the tables call a problem's sizes
 
 
 def best_known_values(tables: Table | Iterable[Table], problems: Iterable[Problem]) -> list[float | None]:
@@ -45,19 +45,16 @@ def _rows(table: Table) -> list[Row]:
 
 def _number(value: Any, place: str) -> float:
     try:
-        if 0 <= (number := float(value)) < math.inf:
-            return int(value) if str(value).isdecimal() else number
+        if math.isfinite(number := float(value)):
+            return int(value) if str(value).removeprefix("-").isdecimal() else number
     except (TypeError, ValueError):
         pass
-    raise InputError(f"{place}: the best known value must be a number of at least 0, not {value!r}")
+    raise InputError(f"{place}: the best known value must be a finite number, not {value!r}")
 
 
 def _value(rows: list[Row], problem: Problem) -> float | None:
-    facts: dict[str, Any] = {}
-    if isinstance(problem, Knapsack):
-        facts = {"items": len(problem.profits), "constraints": len(problem.capacities)}
-    elif isinstance(problem, PMedian):
-        facts = {"points": problem.n_sites, "p": problem.p, "rounding": problem.rounding}
+    facts: dict[str, Any] = {_COLUMNS.get(name, name): size for name, size in problem.sizes().items()}
+    facts["rounding"] = getattr(problem, "rounding", "none")
     values = [
         row["best_known"]
         for row in rows

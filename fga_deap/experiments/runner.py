@@ -42,12 +42,15 @@ class Runner:
             result = solve(problem, algorithm, blank.seed, callback=follow, **budget)
         except Exception:
             return replace(blank, error=traceback.format_exc(), libraries=_libraries())
+        if not trace or (result.value > trace[-1][1] if problem.maximise else result.value < trace[-1][1]):
+            trace += [[result.evaluations, result.value]] * problem.ruled  # HiGHS's, from outside the loop
         return replace(
             blank,
             **{name: getattr(result, name) for name in _COPIED},
             notes=list(result.notes),
             libraries=_libraries(),
-            solution=result.solution,
+            solution=list(result.solution),
+            assignment=result.assignment if "capacities" in problem.features else None,
             trace=trace[: -1 : 1 + len(trace) // _TRACE_POINTS] + trace[-1:],
         )
 

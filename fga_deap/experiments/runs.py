@@ -25,6 +25,7 @@ class Run:
 
     `settings` spells the algorithm out, and `budget` holds the limits that were given. `trace` has
     [evaluations, best fitness] at improvements. A run that failed has its traceback in `error`.
+    `assignment` is kept only under capacities, where the solution does not imply it.
     """
 
     instance: str
@@ -45,6 +46,7 @@ class Run:
     libraries: dict[str, str] = field(default_factory=dict, repr=False)
     solution: list[Any] = field(default_factory=list, repr=False)
     trace: list[list[float]] = field(default_factory=list, repr=False)
+    assignment: list[int] | None = field(default=None, repr=False)
 
 
 def key_of(run: Run) -> Key:
@@ -144,6 +146,7 @@ def _parsed(line: bytes, place: str) -> Run:
     try:
         record = json.loads(line)
         if (version := record["version"]) == VERSION:
+            record.setdefault("assignment", None)  # the first release wrote none, and ignores one
             run = Run(**{part.name: record[part.name] for part in fields(Run)})
             hash(key_of(run))
             if all(isinstance(record[name], int | float) for name in _NUMBERS):

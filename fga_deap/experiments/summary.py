@@ -54,7 +54,7 @@ class Yardstick:
         shortfall = reference - value if self.maximise else value - reference
         if math.isclose(value, reference, rel_tol=1e-14):
             return 0.0
-        return 100 * shortfall / reference if reference else math.copysign(100, shortfall)
+        return 100 * shortfall / abs(reference) if reference else math.copysign(100, shortfall)
 
     def summarise(self, runs: Sequence[Run]) -> Summary:
         """The summary of one algorithm's runs."""

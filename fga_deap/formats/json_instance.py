@@ -84,6 +84,7 @@ def _build(given: dict[str, Any], options: Options) -> Problem:
         if key in _NUMBERS and _holds_boolean(value):
             raise InputError(f'"{key}" holds true or false where a number belongs')
     keywords = {key: fields[key] for key in ("names", *_ADDED[kind]) if key in fields}
+    keywords |= {key: _with_infinity(keywords[key]) for key in keywords.keys() & _NUMBERS}
     if "rules" in fields:
         keywords["rules"] = rules_from(fields["rules"])
     if kind == "p-median":
@@ -148,11 +149,12 @@ def _pmedian(fields: dict[str, Any], keywords: dict[str, Any], options: Options)
     )
 
 
-def _with_infinity(rows: Any) -> Any:
-    for row in rows if isinstance(rows, list) else ():
+def _with_infinity(value: Any) -> Any:
+    """A row or a table with numbers for `TOO_FAR`."""
+    for row in [value, *value] if isinstance(value, list) else ():
         if isinstance(row, list) and TOO_FAR in row:
             row[:] = [math.inf if cell == TOO_FAR else cell for cell in row]
-    return rows
+    return math.inf if value == TOO_FAR else value
 
 
 def _whole(value: Any) -> Any:

@@ -1,6 +1,5 @@
 """The next-best answers: from those that a search met, and from the MILP with the better ones ruled out."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -18,7 +17,7 @@ from fga_deap.problems.rules.model import Model
 _MOST_COEFFICIENTS = 200_000
 _FREE = 50  # variables of a large model that an alternative may change
 _SPARE_TRIES = 50
-_NODES_WHOLE, _NODES_PART = 10_000, 300
+_NODES = 300
 
 
 class Ranked(NamedTuple):
@@ -66,9 +65,7 @@ def _best_of(problem: Problem, known: Sequence[Ranked], count: int) -> list[Rank
 def _add_next_best(problem: Problem, known: list[Ranked], count: int, whole: bool) -> None:
     model = rest = problem.model()
     low, high = (np.zeros(len(model), np.int64), model.highest) if whole else _near(model, known[0].solution)
-    options: dict[str, Any] = {"nodes": _NODES_WHOLE} if whole else {"nodes": _NODES_PART, **ON_A_PART}
-    if whole and clock.remaining() < math.inf:
-        options = {}
+    options: dict[str, Any] = {} if whole else {"nodes": _NODES, **ON_A_PART}
     place, spare = 1, _SPARE_TRIES
     best = _best_of(problem, known, 2)
     rest = rest.changed(model.variables(best[0].solution), model.members)

@@ -57,25 +57,25 @@ class Problem(ABC):
         """What a solution chooses, and how often. Answers that choose the same are no alternatives."""
         return Counter(solution)
 
+    @abstractmethod
     def model(self) -> Model:
         """The problem as an integer programme."""
-        raise NotImplementedError
 
+    @abstractmethod
     def model_size(self) -> int:
         """About how many coefficients `model()` has, without building it."""
-        raise NotImplementedError
 
+    @abstractmethod
     def sizes(self) -> dict[str, int]:
         """How many it has of each thing, such as items."""
-        raise NotImplementedError
 
+    @abstractmethod
     def fields(self) -> dict[str, Any]:
         """The data that a file holds, apart from the rules, by the constructor's keywords."""
-        raise NotImplementedError
 
+    @abstractmethod
     def details(self, solution: Sequence[Any]) -> Details:
         """A solution in the user's own terms, as lists of records."""
-        raise NotImplementedError
 
     @abstractmethod
     def value(self, solution: Sequence[Any]) -> int | float:

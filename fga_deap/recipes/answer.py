@@ -15,7 +15,7 @@ from fga_deap.algorithms.stopping import Target
 from fga_deap.base import clock
 from fga_deap.base.errors import InputError, NoAnswer
 from fga_deap.problems.alternatives import ranking
-from fga_deap.problems.exact import Answer, is_small, solve_whole
+from fga_deap.problems.exact import Answer, solve_whole
 from fga_deap.problems.problem import Problem
 from fga_deap.recipes.claims import is_ours, is_restated
 from fga_deap.recipes.plan import Plan
@@ -27,6 +27,7 @@ _UNPOLISHED = (
     "local search does not know of your condition: state it as a rule, or use another `repair` or `improve`."
 )
 _LAST_RESORT_SECONDS, _UNPOLISHED_SECONDS = 20.0, 0.5
+_SECONDS_AN_ALTERNATIVE = 4.0  # at most, if there is no time limit
 _MUTANTS, _MUTATED_GENES = 1000, 500_000
 
 
@@ -76,7 +77,9 @@ class Run:
             raise NoAnswer(self._no_answer(restated))
         others = []
         if self.alternatives:
-            with clock.allowance(0 if stopped_by else self.ends - clock.now()):
+            left = self.ends - clock.now()
+            left = left if left < math.inf else _SECONDS_AN_ALTERNATIVE * (self.alternatives + 1)
+            with clock.allowance(0 if stopped_by else left):
                 met = chain([solution], self._met(population))
                 first, *others = ranking(problem, met, self.alternatives + 1, not restated)
             solution, value = first.solution, first.value
@@ -161,11 +164,7 @@ class Run:
             return
         toolbox, best = self.plan.toolbox, self.progress and self.progress.best_individual
         everyone = [individual for individual in population if individual.fitness.valid]
-        if (
-            best is not None
-            and hasattr(toolbox, "mutate")
-            and (is_restated(toolbox) or not is_small(self.problem))
-        ):
+        if best is not None and hasattr(toolbox, "mutate"):
             with clock.deadline(clock.remaining() / 4):
                 everyone += islice(self._mutants(best), max(20, min(_MUTANTS, _MUTATED_GENES // len(best))))
         feasible, seen = getattr(toolbox, "feasible", None), set()

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from fga_deap.algorithms.loops import eaFuzzy, eaSteadyState, own_options
+from fga_deap.algorithms.slots import SLOTS
 from fga_deap.algorithms.stopping import StoppingRule
 from fga_deap.base import clock
 from fga_deap.base.batch import free_parameters, name_of
@@ -18,10 +19,7 @@ from fga_deap.recipes.plan import Plan
 
 Algorithm = str | Callable[[Any], Plan]
 
-_SLOTS = (
-    *("individual", "population", "evaluate", "select", "mate", "mutate", "repair", "improve"),
-    *("replace", "intensify", "renew", "distance", "identity", "feasible"),
-)
+_SLOTS = (*SLOTS, "population")
 _ANY_CHANGE = {
     *_SLOTS,
     *(field.name for field in fields(Plan)),

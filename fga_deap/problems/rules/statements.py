@@ -106,6 +106,8 @@ class Total(Rule):
             name = amounts.name
         what = "a Total" if name is None else f"the total {name!r}"
         keys = list(amounts) if isinstance(amounts, Mapping) else inputs.labels(amounts)
+        if keys and hasattr(amounts, "iloc") and sorted(keys) == sorted(map(str, range(len(keys)))):
+            keys = amounts.index.tolist()  # sorted or shuffled, but still numbered by position
         listed = list(amounts.values()) if isinstance(amounts, Mapping) else amounts
 
         def describe(index: int) -> str:

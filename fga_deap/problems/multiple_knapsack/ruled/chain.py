@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fga_deap.base.bare import bare_kernel
+from fga_deap.base.bare import bare_kernel, inlined_kernel
 from fga_deap.base.rng import below, uniform
 from fga_deap.problems.multiple_knapsack.ruled.fleet import FAVOURITES, Fleet
 from fga_deap.problems.multiple_knapsack.ruled.loading import (
@@ -79,7 +79,7 @@ def _fault(loading: Loading, rng: np.ndarray) -> int:
     return fault
 
 
-@bare_kernel
+@inlined_kernel
 def _spare(loading: Loading, fleet: Fleet, knapsack: int) -> float:
     """What a knapsack's room is worth at the LP's prices."""
     worth = 0.0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fga_deap.base.bare import bare_kernel
+from fga_deap.base.bare import bare_kernel, inlined_kernel
 from fga_deap.problems.multiple_knapsack.ruled.fleet import Fleet
 
 PROFIT, BROKEN, MOVED, PENDING, CHAIN = range(5)
@@ -91,7 +91,7 @@ def load(loading: Loading, fleet: Fleet, places: np.ndarray) -> None:
             move(loading, fleet, item, np.int64(places[item]))
 
 
-@bare_kernel
+@inlined_kernel
 def objections(loading: Loading, fleet: Fleet, item: int) -> int:
     """How many more rows would be broken if a packed item were left out, or another packed."""
     starts, rows, values = fleet.by_item
