@@ -3,6 +3,8 @@
 import os
 import runpy
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.util import decode_source
 from pathlib import Path
 
@@ -38,12 +40,21 @@ def run(workers: int | None, hostfile: str | None, tunnel: bool, script: str, ar
     sys.argv = [script, *args]
     if not sys.flags.safe_path:  # as `python` does
         sys.path[0] = os.path.dirname(os.path.realpath(script))
-    with open_workers(workers, hostfile, tunnel, {"path": os.path.abspath(script), "source": source}):
-        try:
-            runpy.run_path(os.path.abspath(script), run_name="__main__")
-        except Exception as error:
-            trace = error.__traceback__
-            while trace and trace.tb_frame.f_globals["__name__"] in (__name__, "runpy"):
-                trace = trace.tb_next
-            sys.excepthook(type(error), error.with_traceback(trace), trace)
-            sys.exit(1)
+    path = os.path.abspath(script)
+    with _failing_as_python():
+        guarded = "__main__" in compile(source, path, "exec").co_consts  # or importing it would run it
+    with open_workers(workers, hostfile, tunnel, path, source if guarded else ""), _failing_as_python():
+        runpy.run_path(path, run_name="__main__")
+
+
+@contextmanager
+def _failing_as_python() -> Iterator[None]:
+    """Show a script's exception with only its own frames, and exit with status 1."""
+    try:
+        yield
+    except Exception as error:
+        trace = error.__traceback__
+        while trace and trace.tb_frame.f_globals.get("__name__") in (__name__, "runpy"):
+            trace = trace.tb_next
+        sys.excepthook(type(error), error.with_traceback(trace), trace)
+        sys.exit(1)

@@ -2,9 +2,7 @@
 
 import os
 import signal
-import socket
 import sys
-import time
 from contextlib import suppress
 from importlib import import_module
 from itertools import count
@@ -36,26 +34,18 @@ def main() -> None:
             os.killpg(process.pid, signal.SIGKILL)  # whatever its tasks started
         return processes.fate(process), joined.value
 
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     try:
-        _settle_in(run)
-        if not run["workers"]:
-            return caller.report(ready=True)
-        lifeline = scoop_node.keyed(zmq.Context().socket(zmq.DEALER), run["key"])
-        lifeline.identity, lifeline.sndtimeo = run["host"].encode(), 0
-        lifeline.connect(f"tcp://{run['broker']}:{run['ports'][0]}")
-        lifeline.send(ALIVE)
+        lifeline = _settle_in(run)
         for _ in range(run["workers"]):
             start()
-        if not lifeline.poll(1000 * run["silence"]):
-            raise WorkerError("SCOOP's broker does not answer")
         caller.report(ready=True)
-        heard = time.monotonic()
-        while (
-            workers and time.monotonic() < heard + run["silence"] and not wait([caller.orders], TICK_SECONDS)
-        ):
+        silence = 0.0  # in ticks, not by the clock: a scheduler may suspend the whole job
+        while workers and silence < run["silence"] and not wait([caller.orders], TICK_SECONDS):
             lifeline.send(ALIVE)
+            silence += TICK_SECONDS
             while lifeline.poll(0) and lifeline.recv():
-                heard = time.monotonic()
+                silence = 0
             for name in [name for name, (process, _) in workers.items() if not process.is_alive()]:
                 fate, joined = bury(name)
                 lifeline.send_multipart([DIED, name, fate.encode()])
@@ -68,21 +58,23 @@ def main() -> None:
             bury(name)
 
 
-def _settle_in(run: dict[str, Any]) -> None:
-    # The address that ssh or srun came from needs no name service, and is on the right network.
-    origin = os.environ.get(run["caller"], "127.0.0.1").partition(" ")[0]
-    run["address"], run["broker"] = origin, f"[{origin}]" if ":" in origin else origin
-    for port in run["ports"]:
-        try:
-            socket.create_connection((origin, port), 10).close()
-        except OSError as error:
-            advice = "; behind a firewall or a jump host, use --tunnel" * (run["caller"] == "SSH_CONNECTION")
-            raise WorkerError(f"cannot connect back to {origin}, port {port} ({error}){advice}") from error
+def _settle_in(run: dict[str, Any]) -> zmq.Socket:
+    """Take on the caller's surroundings, and return a socket to the broker."""
     with suppress(OSError):  # the hosts need not share the caller's folders
         os.chdir(run["folder"])
-    sys.path[:] = run["path"] + sys.path
+    sys.path[:0] = run["path"]
     for module in run["modules"]:  # once for all workers, and before a time limit starts
         import_module(module)
+    # The address that ssh or srun came from needs no name service, and is on the right network.
+    address = run["address"] = os.environ.get(run["caller"], run["address"]).partition(" ")[0]
+    lifeline = scoop_node.keyed(zmq.Context().socket(zmq.DEALER), run["key"])
+    lifeline.identity, lifeline.sndtimeo, lifeline.rcvtimeo = run["host"].encode(), 0, 10_000
+    lifeline.connect(f"tcp://{scoop_node.bracketed(address)}:{run['ports'][0]}")
+    with suppress(zmq.Again):
+        if not run["workers"] or lifeline.send(ALIVE) or lifeline.recv():
+            return lifeline
+    advice = "; behind a firewall or a jump host, use --tunnel" * (run["caller"] == "SSH_CONNECTION")
+    raise WorkerError(f"cannot connect back to {address}, port {run['ports'][0]}{advice}")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,6 @@ import pickle
 import time
 from collections import Counter, deque
 from collections.abc import Iterator
-from contextlib import suppress
 from types import SimpleNamespace
 
 import zmq
@@ -30,11 +29,9 @@ def main() -> None:
     caller = Caller()
     broker = Broker("inproc://tasks", "inproc://variables")  # it binds at once, before it could have a key
     key = caller.settings["key"].encode()
-    guard = ThreadAuthenticator(broker.context)
+    guard, public = ThreadAuthenticator(broker.context), zmq.curve_public(key)
     guard.start()
-    guard.configure_curve_callback(
-        "*", SimpleNamespace(callback=lambda _, peer: peer == zmq.curve_public(key))
-    )
+    guard.configure_curve_callback("*", SimpleNamespace(callback=lambda _domain, peer: peer == public))
     ports = []
     for socket in broker.task_socket, broker.info_socket:
         socket.curve_secretkey, socket.curve_server = key, True
@@ -54,14 +51,15 @@ class _Ledger:
         self.broker, self.socket, self.caller = broker, broker.task_socket, caller
         self.tasks: dict[bytes, Message] = {}
         self.deaths: Counter[bytes] = Counter()
-        self.hosts: dict[bytes, float] = {}  # when each was last heard
+        self.silences: dict[bytes, float] = {}  # of the hosts; in ticks, as the job may be suspended
+        self.unreachable: set[bytes] = set()
         self.gone: set[bytes] = set()
 
-    def send(self, message: Message) -> bool:
-        with suppress(zmq.ZMQError):  # the loss of that peer will be reported
+    def send(self, message: Message) -> None:
+        try:
             self.socket.send_multipart(message)
-            return True
-        return False
+        except zmq.ZMQError:
+            self.unreachable.add(message[0])
 
     def messages(self) -> Iterator[Message]:
         checked, orders = 0.0, self.caller.orders.fileno()
@@ -71,22 +69,26 @@ class _Ledger:
                 os._exit(0)
             if ready:
                 yield from self._sort(self.socket.recv_multipart())
-            if (now := time.monotonic()) > checked + TICK_SECONDS:
-                checked = now
-                for host, heard in list(self.hosts.items()):
-                    if now > heard + self.caller.settings["silence"] or not self.send([host, ALIVE]):
-                        del self.hosts[host]
-                        yield from self._lose(host, f"host {host.decode()} was lost")
-                if not self.hosts:
-                    for task in list(self.tasks):
-                        self._fail(task, WorkerError("no worker is left"))
+            if time.monotonic() > checked + TICK_SECONDS:
+                checked = time.monotonic()
+                yield from self._call_roll()
+
+    def _call_roll(self) -> Iterator[Message]:
+        for host in list(self.silences):
+            self.send([host, ALIVE])
+            self.silences[host] += TICK_SECONDS
+            if host in self.unreachable or self.silences[host] > self.caller.settings["silence"]:
+                del self.silences[host]
+                yield from self._lose(host, f"host {host.decode()} was lost")
+        for task in () if self.silences else list(self.tasks):
+            self._fail(task, WorkerError("no worker is left"))
 
     def _sort(self, message: Message) -> Iterator[Message]:
         sender, kind, *frames = message
         if self._is_gone(sender):
             return
         if kind == ALIVE:
-            self.hosts[sender] = time.monotonic()
+            self.silences[sender] = 0
             self.send(message)
         elif kind == DIED:
             yield from self._lose(frames[0], f"a worker on {sender.decode()} {frames[1].decode()}")
@@ -108,7 +110,8 @@ class _Ledger:
         broker.available_workers = deque(idle for idle in broker.available_workers if not self._is_gone(idle))
         for worker in list(filter(self._is_gone, broker.assigned_tasks)):
             for task in broker.assigned_tasks.pop(worker) & self.tasks.keys():
-                self.deaths[task] += worker == peer  # a lost host is not the task's doing
+                # Neither a lost host nor a worker that never got it is the task's doing.
+                self.deaths[task] += worker == peer and worker not in self.unreachable
                 if self.deaths[task] < MOST_DEATHS:
                     yield self.tasks[task]
                 else:

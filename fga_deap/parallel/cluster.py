@@ -1,8 +1,6 @@
 """Launching a SCOOP run whose origin is the caller, so that exit status and Ctrl-C are the ordinary ones.
 
-caller --- pipes --- broker.py
-  |                     |  encrypted TCP, perhaps in a tunnel
-ssh or srun --- agent.py --- SCOOP workers
+The caller starts `broker.py` beside it, and on each host an `agent.py`, which starts the workers.
 """
 
 import os
@@ -10,9 +8,10 @@ import re
 import shlex
 import socket
 import sys
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import zmq
@@ -24,6 +23,7 @@ from fga_deap.parallel.scoop_tasks import ScoopWorkers
 
 SILENCE_SECONDS = 30  # after which the broker and a host give each other up
 CLOSE_SECONDS = 2
+_TURN = threading.RLock()  # SCOOP keeps its state in modules, so threads take turns
 _PYTHON = [sys.executable, "-P", "-m"]  # -P keeps a stray module in the current folder from hiding ours
 _SSH = "ssh -T -x -oBatchMode=yes -oConnectTimeout=10 -oServerAliveInterval=10 -oExitOnForwardFailure=yes"
 _SRUN = "srun --quiet --nodes=1 --ntasks=1 --ntasks-per-node=1 --whole --overlap --cpu-bind=none --export=ALL"
@@ -33,7 +33,7 @@ _PASSED_ON = re.compile(r"PATH|LD_LIBRARY_PATH|PYTHONPATH|NUMBA_\w+|\w+_NUM_THRE
 
 @contextmanager
 def launch(
-    slots: dict[str, int | None], workers: int | None, through: str, script: dict[str, str] | None
+    slots: dict[str, int | None], workers: int | None, through: str, script: str, source: str
 ) -> Iterator[ScoopWorkers]:
     """Start `workers`, or one a slot, `through` "ssh", "tunnel" or "srun". This machine needs no ssh."""
     own = socket.gethostname()
@@ -56,6 +56,8 @@ def launch(
         run |= {
             "size": sum(shares),
             "script": script,
+            "source": source,
+            "address": "127.0.0.1",
             "argv": sys.argv,
             "folder": os.getcwd(),
             "path": [os.path.abspath(folder) for folder in sys.path],
@@ -66,7 +68,7 @@ def launch(
             agent.write(run | {"host": name, "workers": share, "caller": "" if name in loopback else caller})
         for agent in agents:
             agent.read()
-        with scoop_node.as_origin(run, broker) as pool:
+        with nullcontext() if script else _TURN, scoop_node.as_origin(run, broker) as pool:
             yield pool
     finally:
         for child in *agents, broker:

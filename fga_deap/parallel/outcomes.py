@@ -39,9 +39,8 @@ def unwrap(outcome: bytes) -> Any:
 
 def _forms(error: BaseException, dumps: Callable[[Any], bytes]) -> list[bytes]:
     """The exception whole, then ever less of it: many do not survive pickling."""
-    kind = type(error)
-    forms = []
-    for form in (error, _Bare(kind, error.args, vars(error)), _Bare(kind, (str(error),), {})):
+    kind, forms = type(error), []
+    for form in error, _Bare(kind, vars(error) | {"args": error.args}), _Bare(kind, {"args": (str(error),)}):
         with suppress(Exception):
             forms.append(dumps(form))
     return forms
@@ -50,15 +49,8 @@ def _forms(error: BaseException, dumps: Callable[[Any], bytes]) -> list[bytes]:
 class _Bare:
     """Unpickles as an exception without calling its `__init__`, whose arguments need not be its `args`."""
 
-    def __init__(self, kind: type[BaseException], args: tuple[Any, ...], attributes: dict[str, Any]) -> None:
-        self.parts = kind, args, attributes
+    def __init__(self, kind: type[BaseException], attributes: dict[str, Any]) -> None:
+        self.kind, self.attributes = kind, attributes
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, self.parts
-
-
-def _rebuild(kind: type[BaseException], args: tuple[Any, ...], attributes: dict[str, Any]) -> BaseException:
-    error = kind.__new__(kind)
-    error.args = args
-    vars(error).update(attributes)
-    return error
+        return self.kind.__new__, (self.kind,), self.attributes

@@ -38,15 +38,18 @@ def keyed(socket: zmq.Socket, key: str) -> zmq.Socket:
     return socket
 
 
+def bracketed(address: str) -> str:
+    """An address as it stands before a port."""
+    return f"[{address}]" if ":" in address else address
+
+
 @contextmanager
 def as_origin(run: dict[str, Any], broker: Child) -> Iterator[ScoopWorkers]:
     """Be the origin for a block. It computes no task, so that none can block or kill it."""
-    before, state = (
-        {module: dict(vars(module)) for module in (scoop, shared, _control, futures)},
-        random.getstate(),
-    )
+    before = {module: dict(vars(module)) for module in (scoop, shared, _control, futures)}
+    state, _control.futureDict = random.getstate(), {}
     try:
-        _configure(run | {"address": "127.0.0.1", "broker": "127.0.0.1"}, origin=True)
+        _configure(run, origin=True)
         with closing(_Link(run, b"/origin")) as link:
             random.setstate(state)  # SCOOP draws a port
             _control.execQueue, _control.current = (queue := _Queue(link)), Future((-1, 0), None)
@@ -62,28 +65,23 @@ def as_origin(run: dict[str, Any], broker: Child) -> Iterator[ScoopWorkers]:
 
 
 def work(run: dict[str, Any], name: bytes, joined: Any) -> None:
-    """Import the script, if there is one, and work on tasks forever."""
+    """Import the script, if it has a `source` for workers, and work on tasks forever."""
     os.setsid()
     sys.argv, sys.stdout = run["argv"], sys.stderr
     _configure(run, origin=False)
-    if _imports_script(run):
+    if run["source"]:
         module = sys.modules["SCOOP_WORKER"] = sys.modules["__main__"] = ModuleType("SCOOP_WORKER")
-        module.__file__ = run["script"]["path"]
-        exec(compile(run["script"]["source"], module.__file__, "exec"), vars(module))
+        module.__file__ = run["script"]
+        exec(compile(run["source"], module.__file__, "exec"), vars(module))
     with suppress(WorkerError, zmq.Again):  # the broker is gone
         _control.execQueue = _Queue(_Link(run, name))
         joined.value = True
         futures._startup(None)
 
 
-def _imports_script(run: dict[str, Any]) -> bool:
-    """Importing a script without a guard would run it."""
-    return bool(run["script"]) and "__main__" in run["script"]["source"]
-
-
 def _configure(run: dict[str, Any], origin: bool) -> None:
     vars(scoop).update(IS_RUNNING=bool(run["script"]), IS_ORIGIN=origin, SIZE=run["size"])
-    scoop.BROKER = BrokerInfo(run["broker"], *run["ports"], run["address"])
+    scoop.BROKER = BrokerInfo(bracketed(run["address"]), *run["ports"], run["address"])
     scoop.logger = logging.getLogger("scoop")  # it would rewrite the root logger's format
 
 
@@ -118,7 +116,7 @@ class _Link(ZMQCommunicator):
     def sendFuture(self, future: Future) -> None:
         self._poll(0)
         future.sent = True
-        pack = pickle.dumps if _imports_script(self.run) else dumps
+        pack = pickle.dumps if self.run["source"] else dumps  # by name, if workers have the script
         self.socket.send_multipart([TASK, label(future), pack(future)])
 
     def close(self) -> None:
@@ -156,7 +154,4 @@ class _Queue(FutureQueue):
             self.asked = True
             super().requestFuture()
 
-    askForPreviousFutures = requestFuture
-
-    def flush(self) -> None:
-        pass
+    askForPreviousFutures, flush = requestFuture, _Link._nothing

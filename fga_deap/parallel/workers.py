@@ -14,13 +14,14 @@ def open_workers(
     workers: int | None,
     hostfile: str | os.PathLike[str] | None = None,
     tunnel: bool = False,
-    script: dict[str, str] | None = None,
+    script: str = "",
+    source: str = "",
 ) -> AbstractContextManager[Workers]:
     """Provide workers for a block. Leaving it ends them all, even busy ones.
 
-    They are SCOOP workers on the hosts of `hostfile`, or on the nodes of a Slurm job that has fewer tasks
-    on this one; there `workers` of 1 or None means one a slot. Otherwise they are local processes, which
-    use SCOOP only for a `script`, its "path" and "source". `tunnel` sends SCOOP's traffic through ssh.
+    They are SCOOP workers on the hosts of `hostfile` (where None, or 1 without a script, means one a slot),
+    or on the nodes of a Slurm job that has fewer tasks on this one. Otherwise they are local, and use SCOOP
+    only for a `script`, whose `source` they import. `tunnel` sends SCOOP's traffic through ssh.
     """
     count = None if workers is None else whole_number("workers", workers, 1)
     if tunnel and hostfile is None:
@@ -31,7 +32,8 @@ def open_workers(
     from fga_deap.parallel.cluster import launch
 
     through = "tunnel" if tunnel else "ssh" if hostfile is not None or not hosts else "srun"
-    return launch(hosts or {"localhost": None}, count if script or count != 1 else None, through, script)
+    count = None if count == 1 and not script else count
+    return launch(hosts or {"localhost": None}, count, through, script, source)
 
 
 def _slurm_nodes(workers: int | None) -> dict[str, int | None]:
@@ -39,7 +41,7 @@ def _slurm_nodes(workers: int | None) -> dict[str, int | None]:
     # Workers, and the tasks of a parallel `srun`, have been given their places already.
     placed = multiprocessing.parent_process() or os.environ.get("SLURM_STEP_NUM_TASKS", "1") != "1"
     here, nodes = os.environ.get("SLURMD_NODENAME"), os.environ.get("SLURM_NODELIST")
-    if placed or not nodes or (workers and nodes == here):
+    if placed or nodes in (None, here):
         return {}
     from scoop.utils import getHostsFromSLURM
 

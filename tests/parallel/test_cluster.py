@@ -1,9 +1,11 @@
 import os
+import re
 import signal
 from pathlib import Path
 
 import pytest
 
+from tests.parallel.network import NEAR, check, tool
 from tests.parallel.programs import parent_of
 
 AGAIN = "any work it had was done again."
@@ -104,6 +106,26 @@ def test_a_host_that_is_cut_off_costs_time_and_ends_its_own_workers(near, lan):
     with lan.cut_off("far2"):
         (near.folder / "go").touch()
         assert near.finish() == f"[0, -1, -2, -3, -4, -5] Host far2 was lost; {AGAIN}\n"
+
+
+def test_a_host_without_a_route_back_is_told_to_tunnel(near, lan):
+    ip = [*lan.enter["far"], tool("ip"), "rule"]
+    rule = ["ipproto", "tcp", "sport", "1024-65534", "prohibit"]  # all but sshd's answers
+    check(*ip, "add", *rule)
+    try:
+        near.run(near.script(OPEN, STUCK), status=1)
+    finally:
+        check(*ip, "delete", *rule)
+    assert re.search(f"host far: cannot connect back to {NEAR}, .* use --tunnel", near.stderr)
+
+
+def test_a_host_left_without_workers_is_no_loss(near):
+    (near.folder / "hosts").write_text("localhost 2\nfar 1\n")
+    script = """
+        with open_workers(2, "hosts") as workers:
+            print(workers.map(tasks.nap, [0.6] * 2), workers.notes)
+    """
+    assert near.run(near.script(OPEN, script)) == "[0.6, 0.6] []\n"
 
 
 def test_losing_the_last_host_is_an_error(near):

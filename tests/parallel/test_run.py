@@ -13,6 +13,7 @@ IMPORTS = """
     from scoop import futures, shared
     from fga_deap import WorkerError, scoop_map
     from tests.parallel import tasks
+    from tests.parallel.programs import parent_of
 """
 
 
@@ -33,11 +34,8 @@ def test_the_exit_status_is_the_scripts(isolated, ending, status):
     assert isolated.stderr == ""
 
 
-def test_an_exception_is_shown_as_python_shows_it(isolated):
-    script = """
-        import fga_deap
-        raise fga_deap.InputError("mine")
-    """
+@pytest.mark.parametrize("script", ["raise WorkerError('mine')", "if if"])
+def test_an_exception_is_shown_as_python_shows_it(isolated, script):
     isolated.run(*command(isolated, script, workers=1), status=1)
     shown = isolated.stderr
     isolated.run("script.py", status=1)
@@ -48,7 +46,7 @@ def test_a_script_sees_its_arguments_and_its_folder_and_may_lack_a_guard(isolate
     (folder := isolated.folder / "project").mkdir()
     (folder / "helper.py").write_text("import sys\ndef arguments(_): return sys.argv[1:]")
     (folder / "main.py").write_text(
-        "import json, os, helper\n"
+        "import json, os, helper  # it has no __main__ guard\n"
         "from scoop import futures\n"
         "def elsewhere(pid): return pid != os.getpid()\n"
         "print(json.dumps([*futures.map(helper.arguments, [0]), *futures.map(elsewhere, [os.getpid()])]))"
@@ -103,6 +101,22 @@ def test_the_work_of_killed_workers_is_done_again(isolated, mapper):
     """
     assert isolated.run(*command(isolated, script)) == "done\n"
     assert isolated.stderr == "fga-deap: a worker on localhost was killed by signal 9.\n" * 7
+
+
+def test_a_task_is_not_blamed_for_workers_that_were_dead_already(isolated):
+    script = """
+        if __name__ == "__main__":
+            workers = scoop_map(tasks.meet, ["all"] * 4, [4] * 4)
+            agent = parent_of(workers[0])
+            os.kill(agent, signal.SIGSTOP)  # so that it reports them one after another, late
+            for pid in workers:
+                os.kill(pid, signal.SIGKILL)
+            time.sleep(0.5)
+            future = futures.submit(abs, -1)
+            os.kill(agent, signal.SIGCONT)
+            print(future.result())
+    """
+    assert isolated.run(*command(isolated, script, workers=4)) == "1\n"
 
 
 def test_workers_that_cannot_import_the_script_are_an_error(isolated):

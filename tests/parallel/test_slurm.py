@@ -94,7 +94,7 @@ def test_workers_go_where_the_jobs_tasks_are(programs, submit):
 
 def test_the_workers_of_a_node_are_not_bound_to_one_cpu(programs, submit):
     programs.script("import os, fga_deap; print(fga_deap.scoop_map(os.sched_getaffinity, [0]))")
-    submit("fga-deap run script.py", f"{BATCH} --nodes=1 --ntasks=2")
+    submit("fga-deap run script.py", f"{BATCH} --nodes=2 --ntasks=4")
     assert len(ast.literal_eval(printed(programs))[0]) >= 2
 
 
