@@ -97,7 +97,7 @@ class Archive:
                 return None
             return self.model.like(species.individuals(matrix, np.ravel(scores)))
 
-        held = [
+        held: list[Any] = [
             [
                 population(f"genes{index}", arrays[f"scores{index}"]),
                 run.population.span,

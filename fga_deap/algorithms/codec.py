@@ -53,10 +53,11 @@ class Codec:
         made = [kind for kind in vars(creator).values() if isinstance(kind, creator.MetaCreator)]
         own = type(self.model), type(self.model.fitness)
         self.classes = {kind.__name__: kind for kind in (*_CONTAINERS, *made, *own)}
-        self.types, self.ephemerals = {repr(object): object}, {}
+        self.types = {repr(object): object}
+        self.ephemerals: dict[str, Any] = {}
         for pset in _primitive_sets(toolbox):
             self.types |= {repr(kind): kind for kind in (*pset.primitives, *pset.terminals)}
-            self.ephemerals |= {node.name: node for node in pset.mapping.values() if isinstance(node, type)}
+            self.ephemerals |= {name: node for name, node in pset.mapping.items() if isinstance(node, type)}
 
     def encode(self, value: Any, arrays: Arrays) -> Any:
         """JSON for a value. Its arrays are added to `arrays`."""

@@ -86,7 +86,7 @@ def warn(notes: list[str], stacklevel: int) -> None:
 def signature(loop: str, toolbox: Toolbox, populations: Sequence[Sequence[Individual]]) -> dict[str, Any]:
     """What a checkpoint must share with the run that resumes it."""
     first = populations[0][0]
-    rows = is_row(type(first)) and len({len(one) for population in populations for one in population}) == 1
+    rows = is_row(first) and len({len(one) for population in populations for one in population}) == 1
     shape = [[len(population), *([len(first)] if rows else [])] for population in populations]
     owner = {"loop": loop, "shape": shape, "sense": sense_of(first)} | operator_names(toolbox)
     weights = first.fitness.weights

@@ -51,19 +51,19 @@ class Progress:
         """Let the best of these evaluated members, born in `generation`, take the lead if it deserves to."""
         order, champion = members.order, self.champion
         if order.by_value:
-            row = members.scores.argmax()
+            row = int(members.scores.argmax())
             record = float(members.scores[row])
             if champion is not None and record <= self.population.record:
                 return
         else:
-            row, best = np.intp(0), members.data[0].fitness
+            row, best = 0, members.data[0].fitness
             for other, individual in enumerate(members.data):
                 if order.better(individual.fitness, best):
-                    row, best = np.intp(other), individual.fitness
+                    row, best = other, individual.fitness
             if champion is not None and not order.better(best, champion.data[0].fitness):
                 return
             record = members.sense * best.values[0] if best.valid else -math.inf
-        self.crown(members.copies(row[None]))
+        self.crown(members.copies(np.array([row])))
         self.population.record, self.best_generation = record, generation
 
     def crown(self, champion: Population | None) -> None:

@@ -57,7 +57,7 @@ class Population:
     ) -> Self:
         """A list of DEAP individuals, in a matrix if that loses nothing; else it holds the very objects."""
         population = cls.around(individuals, clone, order)
-        if population.order.by_value and is_row(type(individuals[0])):
+        if population.order.by_value and is_row(individuals[0]):
             rows = Rows(individuals[0], clone)
             if (genes := rows.pack(individuals)) is not None:
                 population.data, population.species = genes, rows

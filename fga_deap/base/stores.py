@@ -82,9 +82,13 @@ class Objects:
 Store = Rows | Objects
 
 
+def is_row(individual: Individual) -> bool:
+    """Whether it is a list or an array that behaves as such, and keeps all else in its `__dict__`."""
+    return _holds_a_row(individual.__class__)
+
+
 @cache
-def is_row(kind: type) -> bool:
-    """Whether instances are lists or arrays that behave as such, and keep all else in their `__dict__`."""
+def _holds_a_row(kind: type) -> bool:
     base = next((base for base in (list, array.array, np.ndarray) if issubclass(kind, base)), None)
     return (
         base is not None
@@ -95,7 +99,7 @@ def is_row(kind: type) -> bool:
 
 def flat_numbers(individuals: Sequence[Individual]) -> np.ndarray | None:
     """The genes as a matrix, if they are rows of one length and one type of number."""
-    if not is_row(type(individuals[0])):
+    if not is_row(individuals[0]):
         return None
     storage = getattr(individuals[0], "storage", None) if isinstance(individuals[0], list) else None
     storage = storage if storage in (np.int8, np.int16, np.int32) else None

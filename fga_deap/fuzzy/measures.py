@@ -30,7 +30,7 @@ def _phenotype(scores: np.ndarray) -> tuple[float, float, np.ndarray, np.ndarray
 def _several(population: Population) -> tuple[float, float, np.ndarray, np.ndarray]:
     """`_phenotype` where scores are ranks, which say nothing of how far apart the values lie."""
     fitnesses, order = [one.fitness for one in population.members()], population.order
-    best, worst = population.scores.argmax(keepdims=True), population.scores.argmin(keepdims=True)
+    best, worst = np.array([[population.scores.argmax()], [population.scores.argmin()]])
     distinct = len({key_of(fitness.wvalues) for fitness in fitnesses}) / len(fitnesses)
     if isinstance(order, Pareto):
         return distinct, float(order.dominance(fitnesses).any(axis=0).mean()), best, worst

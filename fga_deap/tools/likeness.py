@@ -39,7 +39,7 @@ def coordinates(population: Population) -> np.ndarray | None:
     if (genes := population.numbers()) is not None:
         return genes
     members = population.members()
-    if not is_row(type(members[0])) or len({(length_of(one), len(one)) for one in members}) > 1:
+    if not is_row(members[0]) or len({(length_of(one), len(one)) for one in members}) > 1:
         return None
     if not all(
         isinstance(one, np.ndarray) or {bool, int, float}.issuperset(map(type, one)) for one in members

@@ -81,9 +81,9 @@ def hard_row(label, gaps):
 
 
 def fuzzy_ga(each):
-    two_suitors = fga.variant("fga", "fga-2", select=partial(fga.selSexual, suitors=2))
+    all_males = fga.variant("fga", "all males", select=partial(fga.selSexual, suitors=None))
     rows = []
-    for label, algorithm in ("`fga`", "fga"), ("`fga` with `suitors=2`", two_suitors):
+    for label, algorithm in ("`fga`", "fga"), ("`fga` with `suitors=None`", all_males):
         tasks = [(f"mknapcb{file}:10", 2, seed, algorithm) for seed in SEEDS for file in range(1, 10)]
         gaps = gaps_of(each(ours, tasks))
         rows.append([label, *(f"{mean(gaps[at : at + 9]):.3f}" for at in (0, 9, 18)), f"{mean(gaps):.3f}"])

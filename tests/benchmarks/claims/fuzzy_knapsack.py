@@ -8,7 +8,7 @@ import fga_deap as fga
 from fga_deap.recipes.fuzzy_knapsack import CROSSOVERS
 from tests.benchmarks.claims.functions import FUNCTIONS, Function
 from tests.benchmarks.claims.shared import (
-    TWO_SUITORS,
+    ALL_MALES,
     duel,
     mean_gaps,
     print_ranking,
@@ -37,8 +37,8 @@ def selections(bench):
 
 def suitors(bench):
     """Whether `fga` trails because of our reading of sexual selection, or of filtration's random strings."""
-    two = fga.variant("fga", "two suitors", select=TWO_SUITORS)
-    compare(bench, [two, "fga", fga.variant("fga", "no filtration", refill=False), "sga", "chu-beasley"])
+    every = fga.variant("fga", "all males", select=ALL_MALES)
+    compare(bench, ["fga", every, fga.variant("fga", "no filtration", refill=False), "sga", "chu-beasley"])
 
 
 def crossovers(bench):

@@ -18,8 +18,8 @@ SELECTIONS = (
     fga.selUniversal,
     fga.selTruncation,
 )
-# The papers do not say how many males compete for a female. By default, all do.
-TWO_SUITORS = partial(fga.selSexual, suitors=2)
+# The papers do not say how many males compete for a female. By default, two do.
+ALL_MALES = partial(fga.selSexual, suitors=None)
 
 
 def main(description, parts):
@@ -54,7 +54,7 @@ def variants(algorithm, slot, operators, **changes):
 
 
 def selection_variants():
-    return [*variants("sga", "select", SELECTIONS), fga.variant("sga", "two suitors", select=TWO_SUITORS)]
+    return [*variants("sga", "select", SELECTIONS), fga.variant("sga", "all males", select=ALL_MALES)]
 
 
 def rows_of(experiment, algorithm):
