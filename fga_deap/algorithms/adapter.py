@@ -166,7 +166,9 @@ class Hook(Adapted):
         rows = np.flatnonzero([_state(one) != old for one, old in zip(individuals, before, strict=True)])
         for row in rows:
             if not has_fitness(individuals[row]):
-                individuals[row] = with_genes(population.take(np.array([row])).individuals()[0], individuals[row])
+                individuals[row] = with_genes(
+                    population.take(np.array([row])).individuals()[0], individuals[row]
+                )
         population.hold(apart(individuals, population.species.clone))
         changed = population.copies(rows)
         changed.forget()
