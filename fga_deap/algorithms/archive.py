@@ -37,7 +37,7 @@ class Archive:
             | {name: getattr(run.population, name) for name in _POPULATION}
             | {
                 "held": self.codec.encode(
-                    [run.population, run.population.span, run.champion, run.state], arrays
+                    [run.population, run.population.span, run.champion, run.front, run.state], arrays
                 )
             }
             for run in runs
@@ -102,6 +102,7 @@ class Archive:
                 population(f"genes{index}", arrays[f"scores{index}"]),
                 run.population.span,
                 population(f"best{index}", state["record"]),
+                None,
                 {},
             ]
             for index, (run, state) in enumerate(zip(runs, header["runs"], strict=True))
@@ -123,11 +124,12 @@ def _restore_run(
     members: Population,
     span: np.ndarray | None,
     champion: Population | None,
+    front: np.ndarray | None,
     own: dict[str, Any],
 ) -> None:
     population = run.population
     population.data, population.scores, population.species = members.data, members.scores, members.species
-    population.span, run.state = span, own
+    population.span, run.front, run.state = span, front, own
     run.crown(champion)
     for name in _PROGRESS:
         setattr(run, name, state[name])

@@ -171,8 +171,6 @@ class Breeding(Steps):
         self._keys(population, brood.members)
         population.extend(brood.members)
         improved = _count_improved(population.scores, brood.parents, brood.origin)
-        if isinstance(population.order, Pareto) and population.order.advances(population.members(), size):
-            progress.best_generation = progress.generation
         try:
             rows = self.survivors(population, size)
         except BaseException:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from deap.tools import HallOfFame, ParetoFront
 
+from fga_deap.base.copying import forgets_attributes
 from fga_deap.base.population import Population
-from fga_deap.base.stores import forgets_attributes
 
 
 def honour(fame: Any, members: Population) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from deap.tools import Logbook
 
 from fga_deap.base.individuals import Individual
+from fga_deap.base.order import Pareto, advanced, objectives
 from fga_deap.base.population import Population
 
 
@@ -31,9 +32,11 @@ class Progress:
     stopped_by: str | None = None
     best_genes: np.ndarray | None = None
     logbook: Logbook = field(default_factory=Logbook, repr=False)
-    # The rest is the loop's own: the best of the run as a population of one; whatever else it must
-    # remember, as plain values, arrays and populations; and who is shown each evaluated individual.
+    # The rest is the loop's own: the best of the run as a population of one; the best points of a
+    # Pareto run; whatever else it remembers, as plain values, arrays and populations; and who is shown
+    # each evaluated individual.
     champion: Population | None = field(default=None, repr=False)
+    front: np.ndarray | None = field(default=None, repr=False)
     state: dict[str, Any] = field(default_factory=dict, repr=False)
     witness: Callable[[Population], None] | None = field(default=None, repr=False)
 
@@ -50,6 +53,11 @@ class Progress:
     def consider(self, members: Population, generation: int) -> None:
         """Let the best of these evaluated members, born in `generation`, take the lead if it deserves to."""
         order, champion = members.order, self.champion
+        if isinstance(order, Pareto):
+            points = objectives([one.fitness for one in members.data])
+            front = points[:0] if self.front is None else self.front
+            self.front = advanced(front, points)
+            self.best_generation = self.best_generation if self.front is front else generation
         if order.by_value:
             row = int(members.scores.argmax())
             record = float(members.scores[row])

@@ -130,11 +130,11 @@ def _factory(toolbox: Toolbox, model: Individual) -> Function | None:
         if inner is not tools.initRepeat or len(args) < 2 or args[0] is type(model):
             break
         function = repeated = args[1]
-    made_by_deap = [
-        function
-        for function in vars(toolbox).values()
-        if isinstance(function, partial)
-        and any(function.func is initialiser for initialiser in _INITIALISERS)
-        and any(argument is type(model) for argument in (*function.args, *function.keywords.values()))
-    ]
-    return next((one for one in (repeated, *made_by_deap) if _can_take(one, SLOTS["individual"])), None)
+    candidates = [repeated, *(one for one in vars(toolbox).values() if _initialises(one, type(model)))]
+    return next((one for one in candidates if _can_take(one, SLOTS["individual"])), None)
+
+
+def _initialises(function: Any, kind: type) -> bool:
+    inner, args, keywords = unwrapped(function)
+    container = args[0] if args else keywords.get("container")
+    return container is kind and any(inner is initialiser for initialiser in _INITIALISERS)

@@ -35,6 +35,8 @@ def canonical(value: Any, seen: dict[int, tuple[Any, bytes]] | None = None) -> b
         return marshal.dumps(value, _PLAIN_MARSHAL)
     if isinstance(value, list | tuple) and ATOMS.issuperset(map(type, value)):
         return marshal.dumps(tuple(value), _PLAIN_MARSHAL)
+    if isinstance(value, set | frozenset) and set(map(type, value)) in ({int}, {str}):
+        return b"set" + marshal.dumps(sorted(value), _PLAIN_MARSHAL)
     seen = {} if seen is None else seen
     if id(value) not in seen:
         seen[id(value)] = value, b"itself"  # holding the value keeps its id from being used again

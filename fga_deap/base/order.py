@@ -67,11 +67,6 @@ class Pareto(Ranking):
             no_worse &= objective[:, None] >= objective
         return no_worse & ~no_worse.T
 
-    def advances(self, individuals: Sequence[Individual], old: int) -> bool:
-        """Whether a later individual dominates one who is on the front of the first `old`."""
-        dominates = self.dominance([one.fitness for one in individuals])
-        return bool(dominates[old:, :old][:, ~dominates[:old, :old].any(axis=0)].any())
-
     def _ranks(self, fitnesses: list[Fitness]) -> np.ndarray:
         fronts = self.fronts(fitnesses)
         room = _crowding_distances(objectives(fitnesses), fronts).tolist()
@@ -91,6 +86,18 @@ def objectives(fitnesses: Sequence[Fitness]) -> np.ndarray:
     """The weighted values, a row a fitness; NaN for one that is known only to violate a constraint."""
     absent = (np.nan,) * len(fitnesses[0].weights)
     return np.array([fitness.wvalues or absent for fitness in fitnesses], np.float64)
+
+
+def advanced(front: np.ndarray, points: np.ndarray, room: int = 200) -> np.ndarray:
+    """The front with those of the points that add to it; the same array if none does.
+
+    Once it is full a point enters only by dominating one. So it never falls back, as a population can.
+    """
+    for point in points[~(front >= points[:, None]).all(axis=2).any(axis=1)]:
+        beaten = (point >= front).all(axis=1)
+        if (beaten.any() or len(front) < room) and not (front >= point).all(axis=1).any():
+            front = np.vstack((front[~beaten], point))
+    return front
 
 
 def _overrides(kind: type, *names: str) -> bool:

@@ -7,10 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
+from fga_deap.base.copying import Clone, forget_fitness, full_copy
 from fga_deap.base.errors import InputError
 from fga_deap.base.individuals import Individual, has_fitness, sense_of, with_genes
 from fga_deap.base.order import Order, order_of
-from fga_deap.base.stores import Clone, Objects, Rows, Store, flat_numbers, forget_fitness, full_copy, is_row
+from fga_deap.base.stores import Objects, Rows, Store, flat_numbers, is_row
 
 _BY_VALUE = Order()
 
@@ -239,6 +240,8 @@ class Population:
 
 def apart(individuals: list[Individual], clone: Clone) -> list[Individual]:
     """The list, with a copy wherever an individual comes up again."""
+    if len(set(map(id, individuals))) == len(individuals):
+        return individuals
     first = {id(one): row for row, one in reversed(list(enumerate(individuals)))}
     return [one if first[id(one)] == row else full_copy(one, clone) for row, one in enumerate(individuals)]
 

@@ -1,18 +1,18 @@
 """The two ways in which a population holds its individuals: as rows of a matrix, or as they are."""
 
 import array
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from copy import deepcopy
 from functools import cache
 from itertools import chain
 from operator import attrgetter
-from typing import Any
 
 import numpy as np
+from deap.creator import MetaCreator
 
+from fga_deap.base.copying import Clone, full_copy, is_deepcopy
 from fga_deap.base.individuals import Individual, Species, number_matrix, to_matrix
 
-Clone = Callable[[Individual], Individual]
 _ACCESS = ("__getitem__", "__setitem__", "__iter__", "__len__", "__getattribute__", "__setattr__")
 
 
@@ -33,7 +33,7 @@ class Rows(Species):
 
     def pack(self, individuals: Sequence[Individual], like: np.ndarray | None = None) -> np.ndarray | None:
         """Their rows, if nothing is lost by that, and if they have the length and type of `like`."""
-        if set(map(type, individuals)) != {self.kind} or not self.are_bare(individuals):
+        if not all(map(self._is_kind, set(map(type, individuals)))) or not self.are_bare(individuals):
             return None
         block = flat_numbers(individuals)
         if block is None or like is None:
@@ -43,6 +43,10 @@ class Rows(Species):
         else:
             suits = block.dtype == like.dtype
         return block if suits and block.shape[1] == like.shape[1] else None
+
+    def _is_kind(self, kind: type) -> bool:
+        # On a worker, each message brings its own look-alike of a class of `deap.creator`.
+        return kind is self.kind or (isinstance(kind, MetaCreator) and kind.__name__ == self.kind.__name__)
 
     def are_bare(self, individuals: Sequence[Individual]) -> bool:
         """Whether they have no attribute but a fitness, and that none but its values."""
@@ -58,7 +62,7 @@ class Objects:
     """The caller's own individuals, each with its fitness, in a one-dimensional array."""
 
     def __init__(self, clone: Clone = deepcopy) -> None:
-        self.clone = clone
+        self.clone = deepcopy if is_deepcopy(clone) else clone
 
     def individuals(self, data: np.ndarray, scores: np.ndarray | None = None) -> list[Individual]:
         """A copy of each."""
@@ -107,30 +111,3 @@ def flat_numbers(individuals: Sequence[Individual]) -> np.ndarray | None:
     if storage and block is not None and block.dtype.kind in "bi" and (block == block.astype(storage)).all():
         return block.astype(storage)
     return block
-
-
-def full_copy(individual: Individual, clone: Clone) -> Individual:
-    """A clone, with what DEAP's copies forget: a Counter's attributes, and those of a fitness."""
-    copy = clone(individual)
-    fitness = getattr(individual, "fitness", None)
-    if fitness is None:
-        return copy
-    if forgets_attributes(type(individual)):
-        vars(copy).update(deepcopy(vars(individual)))
-    if len(vars(fitness)) > 1 or copy.fitness is fitness:
-        copy.fitness = deepcopy(fitness)
-        vars(copy.fitness).update(deepcopy(vars(fitness)))
-    return copy
-
-
-@cache
-def forgets_attributes(kind: type) -> bool:
-    """Whether the class pickles and copies only its entries, as Counter and defaultdict do."""
-    return issubclass(kind, dict) and kind.__reduce__ is not dict.__reduce__
-
-
-def forget_fitness(individual: Any) -> None:
-    """Invalidate a fitness, and leave it only those attributes that a clone in DEAP would have."""
-    if len(vars(individual.fitness)) > 1:
-        individual.fitness = deepcopy(individual.fitness)
-    del individual.fitness.values

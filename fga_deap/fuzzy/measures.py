@@ -32,15 +32,21 @@ def _several(population: Population) -> tuple[float, float, np.ndarray, np.ndarr
     fitnesses, order = [one.fitness for one in population.members()], population.order
     best, worst = np.array([[population.scores.argmax()], [population.scores.argmin()]])
     distinct = len({key_of(fitness.wvalues) for fitness in fitnesses}) / len(fitnesses)
-    if isinstance(order, Pareto):
-        return distinct, float(order.dominance(fitnesses).any(axis=0).mean()), best, worst
-    for values in objectives(fitnesses).T:
-        if values.min() != values.max():
-            with np.errstate(all="ignore"):
-                top, mean = values[best[0]], values.mean()
-                spread = float(abs(top - mean) / (max(abs(top), abs(mean)) or 1))
-            return distinct, spread if spread < 1 else 1.0, best, worst
-    return distinct, 0.0, best, worst
+    points = objectives(fitnesses)
+    if isinstance(order, Pareto):  # each member's "best" is the best who dominates it, or else itself
+        masters = (order.dominance(fitnesses) | np.eye(len(points), dtype=bool)) * population.scores[:, None]
+        tops = points[masters.argmax(axis=0)].mean(axis=0)
+    else:
+        points = points[:, [(points != points[0]).any(axis=0).argmax()]]
+        tops = points[best[0]]
+    with np.errstate(all="ignore"):
+        means = points.mean(axis=0)
+        spreads = np.where(
+            (points == points[0]).all(axis=0) | (tops == means),
+            0,
+            abs(tops - means) / np.maximum(abs(tops), abs(means)),
+        )
+    return distinct, float(np.fmin(1, spreads).mean()), best, worst
 
 
 def diversity(
@@ -50,7 +56,7 @@ def diversity(
 
     T1 is the share of distinct fitnesses, T2 is |best - mean| / max(|best|, |mean|), and T3 is the distance
     between the best and the worst over their length. `distance(a, b)` replaces the count of differing genes.
-    With several objectives T2 reads the first that varies; in a Pareto run it is the share that is dominated.
+    With several objectives T2 reads the first that varies; in a Pareto run, how far members lag the front.
     """
     if not isinstance(population, Population):
         population = evaluated(population)

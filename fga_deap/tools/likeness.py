@@ -89,7 +89,7 @@ def _unlike(one: Any, other: Any, depth: int) -> float:
         one, other = symbols(one), symbols(other)
     if depth and isinstance(one, _SEQUENCES) and isinstance(other, _SEQUENCES):
         return _unlike_sequences(_listed(one), _listed(other), depth - 1)
-    if depth and type(one) is type(other) and (isinstance(one, Mapping) or hasattr(one, "fitness")):
+    if depth and all(isinstance(value, Mapping) or hasattr(value, "fitness") for value in (one, other)):
         one, other = content(one), content(other)
         shared, size = one.keys() & other.keys(), len(one.keys() | other.keys())
         alike = sum(sorted(1 - _unlike(one[key], other[key], depth - 1) for key in shared))

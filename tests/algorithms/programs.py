@@ -7,6 +7,7 @@ import random
 from collections import Counter
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 from deap import base, benchmarks, creator, gp, tools
@@ -60,7 +61,7 @@ def bits_in_an_array():
 
 
 def tour_length(tour):
-    return (sum(abs(a * a % 13 - b * b % 13) + abs(a - b) for a, b in zip(tour, tour[1:], strict=False)),)
+    return (sum(abs(a * a % 13 - b * b % 13) + abs(a - b) for a, b in pairwise(tour)),)
 
 
 @program

@@ -220,3 +220,15 @@ def test_a_file_of_version_1_keeps_opening(path):
     assert logbook.select("best") == [13, 13, 13, 13]
     assert fame[0] == population[0]
     assert run("fuzzy", toolbox_for(), 6, size=4, checkpoint=checkpoint)[1].select("gen") == list(range(7))
+
+
+def test_islands_of_version_1_with_genes_in_the_header_keep_opening(path):
+    """Never write this file anew either."""
+    shutil.copy(Path(__file__).with_name("version-1-islands.ckpt"), path)
+    gene, fame = partial(random.choice, ["a", 1, [1, 2]]), tools.HallOfFame(2)
+    toolbox = toolbox_for(lambda one: (len(str(one)),), 3, gene=gene, mutate=fga.mutInterchange)
+    population, logbook = run("islands", toolbox, 5, 99, size=4, checkpoint=path, halloffame=fame)
+    best, second = ([[1, 2]] * 3, (24,)), ([1, [1, 2], [1, 2]], (19,))
+    assert (plain(population), plain(fame)) == ([best, second, best, best], [best, second])
+    assert logbook.select("best") == [18, 24]
+    assert run("islands", toolbox, 10, size=4, checkpoint=path)[1].select("best") == [18, 24, 24]

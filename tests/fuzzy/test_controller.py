@@ -109,3 +109,16 @@ def test_a_system_with_the_wrong_variables_is_refused():
         effect.automf(3)
         with pytest.raises(fga.InputError, match=message):
             fga.FuzzyController(control.ControlSystem([control.Rule(cause["good"], effect["good"])]))
+
+
+@pytest.mark.parametrize("stretched", ["pc", "t1"])
+def test_a_variable_on_another_scale_is_refused(stretched):
+    def variable(kind, label):
+        made = kind(np.linspace(0, 100 if label == stretched else 1, 101), label)
+        made.automf(names=["low", "medium", "high"])
+        return made
+
+    outputs = [variable(control.Consequent, label)["high"] for label in OUTPUTS]
+    system = control.ControlSystem([control.Rule(variable(control.Antecedent, "t1")["high"], outputs)])
+    with pytest.raises(fga.InputError, match=f"{stretched} must be on a scale from 0 to 1.* 0 to 100"):
+        fga.FuzzyController(system)

@@ -90,3 +90,18 @@ def test_interchange_swaps_any_two_positions():
 def test_reverse_turns_any_tail_round():
     assert outcomes(fga.mutReverse, [0, 1, 2, 3], tries=60) == {(3, 2, 1, 0), (0, 3, 2, 1), (0, 1, 3, 2)}
     assert applied(fga.mutReverse, "list", [7]) == [7]
+
+
+@pytest.mark.parametrize(
+    "mutate",
+    [
+        *(fga.mutBinary, fga.mutParityEncoding, fga.mutSimpleSum, fga.mutInversionSum, fga.mutCycleSum),
+        lambda genes: fga.mutGreedyInvert(genes, [1] * 4, 9),
+    ],
+)
+@pytest.mark.parametrize("other", [5, -1, 0.5])
+def test_genes_that_are_no_bits_are_refused_and_left_alone(mutate, other):
+    genes = [1, 0, other, 1]
+    with pytest.raises(fga.InputError, match=f"0 or 1, not {other}"):
+        mutate(genes)
+    assert genes == [1, 0, other, 1]
