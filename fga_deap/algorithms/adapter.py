@@ -1,5 +1,6 @@
 """Toolbox functions on a population: through a batch form where there is one, else per individual."""
 
+import math
 import random
 from collections.abc import Iterator
 from functools import partial
@@ -49,9 +50,10 @@ class Variation(Adapted):
             context["population"] = population
         if self.batch and (genes := members.numbers()) is not None:
             if self._takes_scores:
-                context["scores"] = None if np.isnan(members.scores[0]) else members.scores
+                context["scores"] = None if math.isnan(members.scores[0]) else members.scores
             self.batch(genes, **context)
-            members.rewrite(genes)
+            if genes is not members.data:
+                members.rewrite(genes)
             return
         operator = partial(self.function, **context)
         operator = partial(self._through, operator) if self._through else operator

@@ -25,13 +25,11 @@ from fga_deap.tools.selection import selTournament
 
 
 class Rates(NamedTuple):
-    """What the controller, or the user, has decided for a generation."""
+    """What the controller, or the user, has decided for a generation: `pc` and `pm` are in the record."""
 
     record: Record
-    crossover: Variation
-    mutation: Variation | None
-    cxpb: float
-    mutpb: float
+    crossover_level: str = "medium"
+    mutation_level: str = "medium"
 
 
 @dataclass(slots=True)
@@ -58,6 +56,19 @@ def _draw_rows(changed: np.ndarray, group: int, rate: float, rng: np.ndarray) ->
             for row in range(first, first + group):
                 rows[count], changed[row] = row, True
                 count += 1
+    return rows[:count]
+
+
+@kernel
+def _unseen(known: np.ndarray, new: np.ndarray) -> np.ndarray:
+    """The positions of those new keys that have not come before."""
+    keys = np.empty(len(known) + len(new), np.uint64)
+    for index in range(len(keys)):
+        keys[index] = known[index] if index < len(known) else new[index - len(known)]
+    repeats, rows, count = is_repeat(keys), np.empty(len(new), np.int64), 0
+    for row in range(len(new)):
+        rows[count] = row
+        count += not repeats[len(known) + row]
     return rows[:count]
 
 
@@ -109,32 +120,20 @@ class Breeding(Steps):
 
     def start(self, progress: Progress) -> Record:
         record = super().start(progress)
-        return self._consult(progress.population)[0] | record | {"crossover": None, "mutation": None}
+        return self.decide(progress.population).record | record
 
     def decide(self, population: Population) -> Rates:
-        """Measure the diversity, and from it take this generation's operators and rates."""
-        record, crossover_level, mutation_level = self._consult(population)
-        crossover = self.crossovers.draw(crossover_level)
-        mutation = self.mutations.draw(mutation_level) if self.mutations else None
-        record["crossover"], record["mutation"] = crossover.name, mutation and mutation.name
-        mutpb, pm = self.mutpb, record["pm"]
-        if mutpb is None:
-            mutpb = (
-                1.0 if mutation and mutation.takes_rate and pm else 1 - (1 - pm) ** mean_length(population)
-            )
-        return Rates(record, crossover, mutation, record["pc"], mutpb)
-
-    def _consult(self, population: Population) -> tuple[Record, str, str]:
+        """Measure the diversity, and from it take this generation's levels and rates."""
         pc, pm, length = self.cxpb, self.pm, mean_length(population)
-        record: Record = {}
+        record = {"pc": pc, "pm": 1 / length if pm is None else pm, "crossover": None, "mutation": None}
         if self.controller or self.logs_diversity:
-            record["t1"], record["t2"], record["t3"] = diversity(population, self.distance)
+            t1, t2, t3 = record["t1"], record["t2"], record["t3"] = diversity(population, self.distance)
         if self.controller is None:
-            return record | {"pc": pc, "pm": 1 / length if pm is None else pm}, "medium", "medium"
-        decision = self.controller(*record.values())
+            return Rates(record)
+        decision, level = self.controller(t1, t2, t3), self.controller.level
         record["pc"] = decision.pc if pc is None else pc
         record["pm"] = min(1.0, (0.5 + decision.pm) / length) if pm is None else pm
-        return record, self.controller.level("ca", decision.ca), self.controller.level("ma", decision.ma)
+        return Rates(record, level("ca", decision.ca), level("ma", decision.ma))
 
     def select(self, population: Population, couples: int) -> Brood:
         """Copies of so many couples."""
@@ -144,30 +143,39 @@ class Breeding(Steps):
         )
 
     def cross(self, brood: Brood, rates: Rates, population: Population) -> None:
-        """Each couple with probability `cxpb`."""
-        self._vary(brood, rates.crossover, rates.cxpb, population)
+        """Each couple with probability pc, by one crossover of the level."""
+        crossover = self.crossovers.draw(rates.crossover_level)
+        rates.record["crossover"] = crossover.name
+        self._vary(brood, crossover, rates.record["pc"], population)
 
     def mutate(self, brood: Brood, rates: Rates, population: Population) -> None:
-        """Each child with probability `mutpb`."""
-        if rates.mutation:
-            self._vary(brood, rates.mutation, rates.mutpb, population, rates.record["pm"])
+        """Each child with probability `mutpb`, or so that each gene has the chance pm."""
+        if self.mutations is None:
+            return
+        mutation, mutpb, pm = self.mutations.draw(rates.mutation_level), self.mutpb, rates.record["pm"]
+        rates.record["mutation"] = mutation.name
+        if mutpb is None:
+            mutpb = 1.0 if mutation.takes_rate and pm else 1 - (1 - pm) ** mean_length(population)
+        self._vary(brood, mutation, mutpb, population, pm)
 
     def repair_changed(self, brood: Brood, population: Population) -> None:
         """Those who are no mere copies lose their parents' fitness, and are repaired."""
         with_rows(brood.members, brood.changed.nonzero()[0], self.repair, population)
 
-    def evaluate_changed(self, brood: Brood, progress: Progress) -> None:
-        """Mere copies keep their parents' fitness."""
-        with_rows(brood.members, brood.changed.nonzero()[0], self.evaluate, progress)
+    def assess_changed(self, brood: Brood, progress: Progress) -> None:
+        """Those who are no mere copies are repaired and evaluated."""
+        with_rows(brood.members, brood.changed.nonzero()[0], self.assess, progress)
 
     def reject_duplicates(self, brood: Brood, population: Population) -> None:
         """Drop each child that equals a member or an earlier child."""
-        keys = self._keys(population, brood.members)
-        brood.keep((~is_repeat(np.concatenate(keys))[len(population) :]).nonzero()[0])
+        known, new = self._keys(population, brood.members)
+        rows = _unseen(known, new)
+        if len(rows) < len(new):
+            brood.keep(rows)
 
     def replace(self, brood: Brood, progress: Progress) -> int:
         """Keep the survivors of members and children. Returns how many children beat their parents."""
-        population, size = progress.population, len(progress.population)
+        population, size = progress.population, len(progress.population.scores)
         self._keys(population, brood.members)
         population.extend(brood.members)
         improved = _count_improved(population.scores, brood.parents, brood.origin)
@@ -179,12 +187,13 @@ class Breeding(Steps):
         population.keep(rows)
         return improved
 
-    def _keys(self, population: Population, children: Population) -> list[np.ndarray]:
+    def _keys(self, population: Population, children: Population) -> tuple[np.ndarray, np.ndarray]:
         population.align(children)
-        for one in population, children:
-            if one.keys is None:
-                one.keys = keys_of(one, self.identity)
-        return [population.keys, children.keys]  # type: ignore[list-item]
+        if population.keys is None:
+            population.keys = keys_of(population, self.identity)
+        if children.keys is None:
+            children.keys = keys_of(children, self.identity)
+        return population.keys, children.keys
 
     @staticmethod
     def _vary(brood: Brood, operator: Variation, rate: float, *arguments: Any) -> None:
@@ -198,7 +207,7 @@ class Breeding(Steps):
 
 def with_rows(members: Population, rows: np.ndarray, action: Function, *arguments: Any) -> None:
     """Call `action(some, *arguments)` on the members in `rows`, which rise, and keep what it changes."""
-    if len(rows) == len(members) > 0:
+    if 0 < len(rows) == len(members.scores):
         action(members, *arguments)
     elif len(rows):
         some = members.take(rows)

@@ -1,5 +1,6 @@
 """`evaluate` and `feasible` on a population."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -23,7 +24,8 @@ class Evaluation(Adapted):
     def __call__(self, members: Population) -> None:
         if self.batch and self._mapper is None and (genes := members.numbers()) is not None:
             results = self.batch(genes)
-            members.rewrite(genes)
+            if genes is not members.data:
+                members.rewrite(genes)
         else:
             with members.lent() as individuals:
                 if self._mapper is None:
@@ -35,22 +37,23 @@ class Evaluation(Adapted):
 
     def assign(self, members: Population, results: Sequence[Any] | np.ndarray) -> None:
         """Turn what `evaluate` returned for each member into its fitness and its score."""
-        objectives = 1 if members.is_matrix else len(members.data[0].fitness.weights)
+        count, bare = len(members.scores), members.data.ndim == 2
+        objectives = 1 if bare else len(members.data[0].fitness.weights)
         try:
-            values = np.asarray(results, np.float64).reshape(len(members), objectives)
+            values = np.asarray(results, np.float64).reshape(count * objectives)
         except (TypeError, ValueError):
             wanted = "one number, as in (3.5,)" if objectives == 1 else f"{objectives} numbers"
-            odd = next((one for one in results if np.size(np.asarray(one, object)) != objectives), results[0])
+            odd = next((one for one in results if np.size(np.asarray(one, object)) != objectives), results)
             raise InputError(
                 f"{self.name} must return {wanted}, one for each weight of the fitness, not {odd!r:.80}"
             ) from None
-        members.scores = values[:, 0] * members.sense
         suspect = values.argmax()  # the first NaN, if there is one
-        if values.flat[suspect] != values.flat[suspect]:
+        if math.isnan(values[suspect]):
             individual = members.members()[suspect // objectives]
             raise InputError(f"{self.name} returned NaN or None for {individual!s:.200}")
-        if not members.is_matrix:
-            for individual, row in zip(members.data, values.tolist(), strict=True):
+        members.scores = (values if bare else values[::objectives]) * members.sense
+        if not bare:
+            for individual, row in zip(members.data, values.reshape(count, -1).tolist(), strict=True):
                 individual.fitness.values = tuple(row)
 
 

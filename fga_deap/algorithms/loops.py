@@ -39,8 +39,7 @@ class FuzzyGA(Breeding):
         if count % 2:
             brood.keep(np.arange(count))
         self.mutate(brood, rates, population)  # 3.5
-        self.repair_changed(brood, population)
-        self.evaluate_changed(brood, progress)
+        self.assess_changed(brood, progress)  # repair and evaluate
         improved = self.replace(brood, progress)  # 3.7
         self.renew(progress)  # filtration, 3.7
         return rates.record | {"children": count, "improved": improved}

@@ -78,20 +78,22 @@ class Steps:
 
     def evaluate(self, members: Population, progress: Progress) -> None:
         """Give repaired members their fitness. Ranks are known only once they have joined a population."""
-        if len(members):
+        if count := len(members.scores):
             self.evaluation(members)
-            progress.evaluations += len(members)
+            progress.evaluations += count
             self.note(members, progress)
+
+    def assess(self, members: Population, progress: Progress) -> None:
+        """Repair and evaluate changed copies."""
+        self.repair(members, progress.population)
+        self.evaluate(members, progress)
 
     def note(self, members: Population, progress: Progress) -> None:
         """Show evaluated members to the hall of fame, and keep the best feasible one of the run."""
         if progress.witness:
             progress.witness(members)
-        if (
-            members.order.by_value
-            and progress.champion
-            and members.scores.max() <= progress.population.record
-        ):
+        scores, record = members.scores, progress.population.record
+        if members.order.by_value and scores[scores.argmax()] <= record and progress.champion is not None:
             return
         if self.feasible:
             members = members.take(self.feasible(members))
@@ -110,8 +112,7 @@ class Steps:
         rows = np.isnan(population.scores).nonzero()[0]
         if len(rows):
             members = population.take(rows)
-            self.repair(members, population)
-            self.evaluate(members, progress)
+            self.assess(members, progress)
             population.put(rows, members)
             population.rank()
             if population.keys is not None:

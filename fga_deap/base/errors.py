@@ -36,6 +36,8 @@ class Interrupted(KeyboardInterrupt):
 
 def whole_number(name: str, value: Any, least: int = 0) -> int:
     """Return `value` as an int, or refuse it by name."""
+    if type(value) is int and value >= least:  # asking `Integral` is slow, and operators ask every generation
+        return value
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
     return int(value)

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from fga_deap.base.compiler import kernel
 from fga_deap.base.copying import Clone, forget_fitness, full_copy
 from fga_deap.base.errors import InputError
 from fga_deap.base.individuals import Individual, has_fitness, sense_of, with_genes
@@ -146,7 +147,9 @@ class Population:
     def put(self, rows: np.ndarray, other: "Population") -> None:
         """Let the members of `other` take the places `rows`. Their `keys` are the caller's to renew."""
         self.align(other)
-        self.data[rows], self.scores[rows] = other.data, other.scores
+        compiled = self.data.ndim == 2 and type(rows) is np.ndarray and rows.dtype.kind == "i"
+        if not (compiled and _put(self.data, self.scores, rows, other.data, other.scores)):
+            self.data[rows], self.scores[rows] = other.data, other.scores
 
     def extend(self, other: "Population", rank: bool = True) -> None:
         """Add the members of `other`."""
@@ -163,7 +166,7 @@ class Population:
         """Keep only these members, in this order. One that is named twice is copied."""
         self.data, self.scores = self.data.take(rows, 0), self.scores.take(rows)
         self.keys = None if self.keys is None else self.keys.take(rows)
-        if not self.is_matrix:
+        if self.data.ndim == 1:
             self.hold(apart(self.members(), self.species.clone), same_genes=True)
             if rank:
                 self.rank()
@@ -176,7 +179,7 @@ class Population:
     def forget(self) -> None:
         """Take everyone's fitness away."""
         self.scores.fill(np.nan)
-        if not self.is_matrix:
+        if self.data.ndim == 1:
             for individual in filter(has_fitness, self.data):
                 forget_fitness(individual)
 
@@ -205,7 +208,7 @@ class Population:
     def align(self, other: "Population") -> None:
         """Bring both into one store, with genes of one type."""
         mine, theirs = self.data, other.data
-        if mine.dtype == theirs.dtype and mine.shape[1:] == theirs.shape[1:]:
+        if mine.dtype == theirs.dtype and (mine.ndim == 1 or mine.shape[1] == theirs.shape[1]):
             return
         whole = mine.dtype.kind == theirs.dtype.kind == "i" and mine.shape[1:] == theirs.shape[1:]
         if whole and isinstance(self.species, Rows) and issubclass(self.species.kind, list):
@@ -220,10 +223,11 @@ class Population:
                 one.hold(individuals)
 
     def _holding(self, data: np.ndarray, scores: np.ndarray, species: Store) -> Self:
-        return type(self)(
-            *(data, scores, species, self.sense, None, self.generation),
-            *(self.record, False, self.memory, self.order, self.span),
-        )
+        other = object.__new__(type(self))  # several times a generation, so without a call of __init__
+        other.data, other.scores, other.species, other.sense = data, scores, species, self.sense
+        other.keys, other.generation, other.record, other.proved = None, self.generation, self.record, False
+        other.memory, other.order, other.span = self.memory, self.order, self.span
+        return other
 
     def __getstate__(self) -> Any:
         # A pickled Counter would lose its fitness.
@@ -236,6 +240,22 @@ class Population:
         for individual, attributes in zip(self.data, state[1], strict=False):
             if attributes:
                 vars(individual).update(attributes)
+
+
+@kernel
+def _put(
+    genes: np.ndarray, scores: np.ndarray, rows: np.ndarray, block: np.ndarray, values: np.ndarray
+) -> bool:
+    """NumPy's `genes[rows] = block` takes four times as long. False leaves odd rows to it."""
+    for index in range(len(rows)):
+        row = rows[index]
+        if not 0 <= row < min(len(genes), len(scores)) or not len(rows) == len(block) == len(values):
+            return False
+        scores[row] = values[index]
+        target, source = genes[row], block[index]
+        for gene in range(len(source)):
+            target[gene] = source[gene]
+    return True
 
 
 def apart(individuals: list[Individual], clone: Clone) -> list[Individual]:
