@@ -84,6 +84,8 @@ def solve(
                 raise _with_result(Interrupted(), run, [], "interrupt")
             if run.known.proved:
                 return _finished(run, [])
+            if time_limit is None:  # how far HiGHS got depends on the clock, and a seed must repeat
+                run.reserve, run.known = run.known, no_answer(problem)
         # A plan that a deadline cut short could not be made again, to resume from.
         with clock.deadline(math.inf if store else started + seconds - clock.now()):
             run.plan = plan = without_stale_claims(recipe(problem, algorithm))

@@ -8,7 +8,7 @@ from fga_deap.problems.problem import Problem
 from fga_deap.problems.rules.clash import infeasible
 from fga_deap.problems.rules.milp import optimise
 
-_SMALL_MEMBERS, _SMALL_COEFFICIENTS = 80, 20_000
+_SMALL_MEMBERS, _SMALL_PLACES, _SMALL_COEFFICIENTS = 80, 400, 20_000
 _MOST_COEFFICIENTS = 2_000_000
 _LEAST_SECONDS = 0.25
 
@@ -23,7 +23,9 @@ class Answer(NamedTuple):
 
 def is_small(problem: Problem) -> bool:
     """Whether HiGHS is likely to settle the whole problem in seconds."""
-    return problem.rulebook.members.count <= _SMALL_MEMBERS and problem.model_size() <= _SMALL_COEFFICIENTS
+    members = problem.rulebook.members.count
+    few = members <= _SMALL_MEMBERS and members * problem.sizes().get("knapsacks", 1) <= _SMALL_PLACES
+    return few and problem.model_size() <= _SMALL_COEFFICIENTS
 
 
 def no_answer(problem: Problem) -> Answer:

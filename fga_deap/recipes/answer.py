@@ -42,6 +42,7 @@ class Run:
     alternatives: int
     known: Answer
     ends: float  # on the clock
+    reserve: Answer | None = None  # for a search that finds nothing
     plan: Plan | None = None
     set_up: float = 0.0
     progress: Progress | None = None
@@ -65,10 +66,8 @@ class Run:
         solution, notes = self._searched(population) if self.plan else (None, ())
         value = None if solution is None else problem.value(solution)
         proved, reached = (False, False) if value is None else self._claims(value)
-        if solution is None and self.known.solution is None and not (restated or stopped_by):
-            bound, left = self.known.bound, self.ends - started
-            self.known = solve_whole(problem, _LAST_RESORT_SECONDS if left == math.inf else left, first=True)
-            self.tighten(bound)
+        if solution is None and self.known.solution is None and not restated:
+            self._last_resort(search=not stopped_by)
         if self.known.solution is not None:
             exact = problem.value(self.known.solution)
             if value is None or (exact > value if problem.maximise else exact < value):
@@ -106,6 +105,14 @@ class Run:
             assignment=problem.served_by(solution),
             alternatives=[Alternative(*other[:2], problem.served_by(other.solution)) for other in others],
         )
+
+    def _last_resort(self, search: bool) -> None:
+        bound, left = self.known.bound, self.ends - clock.now()
+        if self.reserve and self.reserve.solution is not None:
+            self.known = self.reserve
+        elif search:
+            self.known = solve_whole(self.problem, _LAST_RESORT_SECONDS if left == math.inf else left, True)
+        self.tighten(bound)
 
     def _searched(self, population: list[Any]) -> tuple[Any, tuple[str, ...]]:
         """The loop's answer, if it has one, and a note on it."""

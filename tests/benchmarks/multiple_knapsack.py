@@ -19,8 +19,8 @@ SEEDS = (1, 2, 3)
 LONG, SHORT = 10, 2  # seconds
 
 
-def instance(size, family="correlated", seed=1):
-    return fga.generate_multiple_knapsack(size[1], size[0], seed=seed, **FAMILIES[family])
+def instance(size, family="correlated", seed=1, **options):
+    return fga.generate_multiple_knapsack(size[1], size[0], seed=seed, **FAMILIES[family], **options)
 
 
 def label(size):
@@ -110,7 +110,15 @@ def small(each):
 
 def beside_highs(each):
     cases = [(size, "correlated") for size in SIZES] + [(SIZES[1], "uncorrelated"), (SIZES[1], "identical")]
-    problems = [instance(*case) for case in cases]
+    race(each, cases, [instance(*case) for case in cases])
+
+
+def two_limits(each):
+    cases = [(size, family) for size in SIZES[:2] for family in FAMILIES]
+    race(each, cases, [instance(*case, limits=2, eligibility=0.6) for case in cases])
+
+
+def race(each, cases, problems):
     ours = each(solve, [(one, "auto", 1, LONG) for one in problems])
     theirs = each(highs, [(one, LONG) for one in problems])
     rows = []
@@ -213,6 +221,7 @@ if __name__ == "__main__":
     parts = {
         "small": small,
         "highs": beside_highs,
+        "two-limits": two_limits,
         "mga": mga,
         "controller": controller,
         "workers": workers,
