@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from copy import deepcopy
 from functools import partial
 from typing import Any, TypeVar
 
@@ -178,7 +179,7 @@ def revise(batch: Function, individuals: list[Individual], *args: Any) -> list[I
 
 def newcomers(population: Population, rows: np.ndarray, individual: Function) -> None:
     """Put new individuals from a toolbox's `individual` in the places `rows`, for the loop to evaluate."""
-    if batch := batch_form(individual):
+    if population.is_matrix and (batch := batch_form(individual)):
         population.overwrite(rows, batch(len(rows)))
         return
     fresh, made = population.take(rows), [individual() for _ in rows]
@@ -187,8 +188,19 @@ def newcomers(population: Population, rows: np.ndarray, individual: Function) ->
     fresh.hold(made)
     if not fresh.is_matrix:  # a factory may hand out the same object, or the same genes, again
         fresh.hold(fresh.individuals())
+    if not population.is_matrix:
+        population.align(fresh)
+        for new, old in zip(fresh.data, population.data[rows], strict=True):
+            _equip(new, old)
     fresh.forget()
     population.put(rows, fresh)
+
+
+def _equip(new: Individual, old: Individual) -> None:
+    """Operators may count on attributes that the user gave the first population after making it."""
+    for name in getattr(old, "__dict__", {}).keys() - {"history_index"}:
+        if name not in vars(new):
+            vars(new)[name] = deepcopy(vars(old)[name])
 
 
 def spawn(individual: Function, count: int) -> np.ndarray:

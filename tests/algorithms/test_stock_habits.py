@@ -307,3 +307,13 @@ def test_two_suitors_do_better_than_all_males_in_a_stock_loop():
         return max(map(sum, eaSimple(population, toolbox, 0.5, 0.2, 40, verbose=False)[0]))
 
     assert best(fga.selSexual) > best(partial(fga.selSexual, suitors=None))
+
+
+def test_newcomers_have_the_attributes_that_the_first_population_was_given():
+    toolbox = toolbox_for(mutate=lambda one: tools.mutFlipBit(one, one.rate))
+    population = [toolbox.individual() for _ in range(20)]
+    for one in population:
+        one.rate = 0.01
+    fga.eaFuzzy(population, toolbox, 100)
+    assert len({tuple(one) for one in population}) == 20
+    assert {one.rate for one in population} == {0.01}
