@@ -31,7 +31,7 @@ def main() -> None:
         process, joined = workers.pop(name)
         process.kill()
         with suppress(OSError):
-            os.killpg(process.pid, signal.SIGKILL)  # whatever its tasks started
+            os.killpg(process.pid, signal.SIGKILL)  # type: ignore[arg-type]  # whatever its tasks started
         return processes.fate(process), joined.value
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())

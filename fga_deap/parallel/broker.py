@@ -62,7 +62,7 @@ class _Ledger:
             self.unreachable.add(message[0])
 
     def messages(self) -> Iterator[Message]:
-        checked, orders = 0.0, self.caller.orders.fileno()
+        checked, orders = 0.0, self.caller.orders
         while True:
             ready, _, closed = zmq.select([self.socket, orders], [], [orders], TICK_SECONDS)
             if closed or orders in ready:

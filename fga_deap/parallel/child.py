@@ -72,12 +72,13 @@ class Caller:
     """The child's end. It takes over standard input and output: what tasks print goes to standard error."""
 
     def __init__(self) -> None:
-        self.orders, self._reports = os.fdopen(os.dup(0)), os.dup(1)
+        self.orders, self._reports = os.dup(0), os.dup(1)
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self.report(version=VERSION, cores=cores or 1)
-        self.settings = json.loads(self.orders.readline() or "null") or sys.exit()
+        with open(self.orders, closefd=False) as orders:
+            self.settings = json.loads(orders.readline() or "null") or sys.exit()
 
     def report(self, **fields: Any) -> None:
         """Send the caller a line."""

@@ -44,7 +44,7 @@ def launch(
     try:
         broker.write(run | {"interface": "127.0.0.1" if loopback >= set(slots) else "*"})
         run["ports"] = broker.read() and broker.read()["ports"]
-        names, room = list(slots), []
+        names, room = list(slots), list[int]()
         # In batches, for a jump host's sshd drops connections beyond ten that are logging in.
         for batch in (names[first : first + 10] for first in range(0, len(names), 10)):
             for name in batch:

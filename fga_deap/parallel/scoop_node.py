@@ -15,7 +15,7 @@ from typing import Any
 import scoop
 import zmq
 from scoop import _control, futures, shared
-from scoop._comm.scoopzmq import STATUS_DONE, TASK, ZMQCommunicator
+from scoop._comm.scoopzmq import REPLY, STATUS_DONE, TASK, ZMQCommunicator
 from scoop._types import Future, FutureQueue
 from scoop.broker.structs import BrokerInfo
 
@@ -92,6 +92,7 @@ class _Link(ZMQCommunicator):
 
     def __init__(self, run: dict[str, Any], name: bytes) -> None:
         self.run, self.name = run, name
+        self.pack = pickle.dumps if run["source"] else dumps  # by name, if workers have the script
         super().__init__()
 
     def createZMQSocket(self, kind: int) -> zmq.Socket:
@@ -116,8 +117,12 @@ class _Link(ZMQCommunicator):
     def sendFuture(self, future: Future) -> None:
         self._poll(0)
         future.sent = True
-        pack = pickle.dumps if self.run["source"] else dumps  # by name, if workers have the script
-        self.socket.send_multipart([TASK, label(future), pack(future)])
+        self.socket.send_multipart([TASK, label(future), self.pack(future)])
+
+    def sendResult(self, future: Future) -> None:
+        future.callable = future.args = future.kargs = None
+        self.socket.send_multipart([REPLY, self.pack(future), future.id[0]])
+        self.socket.send_multipart([STATUS_DONE, label(future)])
 
     def close(self) -> None:
         self.ZMQcontext.destroy()

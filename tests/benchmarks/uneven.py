@@ -21,7 +21,7 @@ LOOPS = {
     "`eaFuzzy`": ("eaFuzzy", {}),
     "`eaSteadyState`": ("eaSteadyState", {}),
     "`eaSteadyState`, asynchronous": ("eaSteadyState", {"asynchronous": True}),
-    "`eaAdaptive`": ("eaAdaptive", {"genes": "bits"}),
+    "`eaAdaptive`": ("eaAdaptive", {"genes": "bits", "batch": WORKERS}),
     "`eaAdaptive`, asynchronous": ("eaAdaptive", {"genes": "bits", "asynchronous": True}),
 }
 
@@ -103,7 +103,7 @@ def launched(part, seconds, seeds):
     return [search(part, float(seconds), seed) for seed in range(int(seeds))]
 
 
-def main(seconds="40", seeds="3"):
+def main(seconds="30", seeds="3"):
     import subprocess
     import tempfile
     from pathlib import Path

@@ -48,8 +48,11 @@ def test_a_script_sees_its_arguments_and_its_folder_and_may_lack_a_guard(isolate
     (folder / "main.py").write_text(
         "import json, os, helper  # it has no __main__ guard\n"
         "from scoop import futures\n"
-        "def elsewhere(pid): return pid != os.getpid()\n"
-        "print(json.dumps([*futures.map(helper.arguments, [0]), *futures.map(elsewhere, [os.getpid()])]))"
+        "class Place:\n"
+        "    def __init__(self): self.pid = os.getpid()\n"
+        "place = futures.submit(Place).result()\n"
+        "elsewhere = isinstance(place, Place) and place.pid != os.getpid()\n"
+        "print(json.dumps([*futures.map(helper.arguments, [0]), elsewhere]))"
     )
     arguments = ["--workers", "9", "-h", "a 'b'"]
     assert json.loads(isolated.run(*RUN, "project/main.py", *arguments)) == [arguments, True]
