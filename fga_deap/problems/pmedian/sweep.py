@@ -20,10 +20,10 @@ _NOISE = 1e-12  # of the sums behind a swap's profit
 
 class _Sweep(NamedTuple):
     sites: np.ndarray  # by slot
-    slots: np.ndarray  # each customer's two cheapest, or -1
+    slots: np.ndarray  # each customer's two cheapest, or one past the last
     costs: np.ndarray
     column: np.ndarray
-    loss: np.ndarray  # by slot, and one more for -1
+    loss: np.ndarray  # by slot, and one more
     excess: np.ndarray
 
 
@@ -47,7 +47,7 @@ def _withdraw(metric: Metric, sites: np.ndarray, slot: int, slots: np.ndarray, c
             slots[0, customer], costs[0, customer] = slots[1, customer], costs[1, customer]
         elif slots[1, customer] != slot:
             continue
-        slots[1, customer], costs[1, customer] = -1, metric.too_far
+        slots[1, customer], costs[1, customer] = len(sites), metric.too_far
         for other in range(len(sites)):
             if other != slot and other != slots[0, customer] and sites[other] >= 0:
                 cost = cost_between(metric, customer, sites[other])
@@ -63,13 +63,14 @@ def _try_sites(metric: Metric, terms: Terms, state: _Sweep, candidates: np.ndarr
         for slot in range(len(loss)):
             loss[slot] = 0.0
         gain = 0.0
-        for customer in range(len(column)):
+        for customer in range(np.uint64(len(column))):
             change = min(column[customer], costs[1, customer]) - costs[0, customer]
             gain -= min(change, 0.0)
-            loss[slots[0, customer]] += max(change, 0.0)
+            loss[np.uint64(slots[0, customer])] += max(change, 0.0)
         charge, best = terms.opening[site] + toggle(terms, excess, site, np.int64(1)), np.int64(0)
-        for slot in range(len(sites)):
+        for slot in range(len(sites) if terms.fine else 0):
             loss[slot] += fine_change(terms, excess, sites[slot], np.int64(-1)) - terms.opening[sites[slot]]
+        for slot in range(len(sites)):
             best = np.int64(slot) if loss[slot] < loss[best] else best
         better = loss[best] + charge < gain - _NOISE * (gain + abs(charge))
         toggle(terms, excess, sites[best] if better else site, np.int64(-1))
@@ -82,7 +83,7 @@ def _try_sites(metric: Metric, terms: Terms, state: _Sweep, candidates: np.ndarr
 def try_sites(metric: Metric, terms: Terms, sites: np.ndarray, candidates: np.ndarray) -> None:
     """Swap each of some closed sites for the one in `sites` that lowers the cost most, if any does."""
     customers = len(metric.demand)
-    slots, costs = np.full((2, customers), -1), np.full((2, customers), metric.too_far)
+    slots, costs = np.full((2, customers), len(sites)), np.full((2, customers), metric.too_far)
     state = _Sweep(
         sites, slots, costs, np.empty(customers), np.empty(len(sites) + 1), excess_of(terms, sites)
     )

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from fga_deap.base import decimals
-from fga_deap.base.bare import bare_kernel
+from fga_deap.base.bare import bare_kernel, inlined_kernel
 from fga_deap.problems.pmedian.data import PMedianData
 from fga_deap.problems.pmedian.model import room_for_all
 
@@ -67,11 +67,11 @@ def _build(problem: PMedianData) -> Terms:
     )
 
 
-@bare_kernel
+@inlined_kernel
 def fine_change(terms: Terms, excess: np.ndarray, site: int, sign: int) -> float:
     """By how much the fines would rise if a site opened (`sign` 1) or closed (-1)."""
     change = 0.0
-    if site >= 0:
+    if site >= 0 and len(terms.rows):
         for entry in range(terms.starts[site], terms.starts[site + 1]):
             before = max(0, excess[terms.rows[entry]])
             after = max(0, excess[terms.rows[entry]] + sign * terms.values[entry])
@@ -79,11 +79,11 @@ def fine_change(terms: Terms, excess: np.ndarray, site: int, sign: int) -> float
     return change * terms.fine
 
 
-@bare_kernel
+@inlined_kernel
 def toggle(terms: Terms, excess: np.ndarray, site: int, sign: int) -> float:
     """Open or close a site in `excess`; returns the rise in the fines."""
     change = fine_change(terms, excess, site, sign)
-    if site >= 0:
+    if site >= 0 and len(terms.rows):
         for entry in range(terms.starts[site], terms.starts[site + 1]):
             row = terms.rows[entry]
             excess[-1] -= excess[row] > 0

@@ -55,15 +55,16 @@ def serve_from(metric: Metric, lists: Neighbours, service: Service, start: int, 
 def _distant_swap(terms: Terms, service: Service, spared: int) -> tuple[np.int64, np.int64, float]:
     """The slot that is missed least, the site that is wanted most, and the least that their swap saves."""
     slot, least = np.int64(0), np.inf
+    broken = service.excess[-1] > 0
     for other in range(len(service.sites)):
-        if (service.loss[other] < least or service.excess[-1]) and other != spared:
+        if (service.loss[other] < least or broken) and other != spared:
             loss = service.loss[other] + fine_change(
                 terms, service.excess, service.sites[other], np.int64(-1)
             )
             if loss < least:
                 slot, least = np.int64(other), loss
     service.tally[WORK] += len(service.gain) // 2
-    site, profit = best_site(terms, service, slot, np.int64(-1))
+    site, profit = best_site(terms, service, slot, np.int64(-1), False)
     return slot, site, profit
 
 

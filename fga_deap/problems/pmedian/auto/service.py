@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fga_deap.base.bare import bare_kernel
+from fga_deap.base.bare import bare_kernel, inlined_kernel
 from fga_deap.problems.pmedian.neighbours import Neighbours
 from fga_deap.problems.pmedian.places.metric import Metric, cost_between, costs_from
 from fga_deap.problems.pmedian.terms import Terms, excess_of, fine_change, toggle
@@ -59,7 +59,7 @@ def unserved(sites: np.ndarray, customers: int, terms: Terms) -> Service:
     )
 
 
-@bare_kernel
+@inlined_kernel
 def enqueue(service: Service, slot: int) -> None:
     if not service.queued[slot]:
         service.queued[slot] = True
@@ -67,7 +67,7 @@ def enqueue(service: Service, slot: int) -> None:
         service.tally[WAITING] += 1
 
 
-@bare_kernel
+@inlined_kernel
 def dequeue(service: Service) -> np.int64:
     slot = np.int64(service.queue[service.tally[FRONT]])
     service.tally[FRONT] = (service.tally[FRONT] + 1) % len(service.queue)
@@ -159,9 +159,7 @@ def swap(metric: Metric, lists: Neighbours, terms: Terms, service: Service, slot
                 change += serve(metric, lists, service, customer)
         service.tally[WORK] += len(service.reach) // 2
     for moved in (site, closing):
-        if moved < 0:
-            continue
-        for entry in range(lists.starts[moved], lists.starts[moved + 1]):
+        for entry in range(lists.starts[moved], lists.starts[moved + 1]):  # none for -1
             listed = np.int64(lists.mentions[entry, 0])
             if lists.mentions[entry, 1] <= service.reach[listed]:
                 change += serve(metric, lists, service, listed)
@@ -195,22 +193,27 @@ def best_swap(
     # Under rules the right site may be anywhere, so all are tried where that costs little more.
     dense |= len(terms.rows) > 0 and len(extra) <= work
     service.tally[WORK] += work + np.int64(count) + 16
-    return best_site(terms, service, slot, np.int64(-1) if dense else np.int64(count))
+    return best_site(terms, service, slot, np.int64(-1) if dense else np.int64(count), True)
 
 
-@bare_kernel
-def best_site(terms: Terms, service: Service, slot: int, count: int) -> tuple[np.int64, float]:
-    """The best for a slot of the first `count` touched sites, or of all if that is -1; and its profit."""
+@inlined_kernel
+def best_site(terms: Terms, service: Service, slot: int, count: int, touched: bool) -> tuple[np.int64, float]:
+    """The best for a slot of the first `count` touched sites, or of all if that is -1; and its profit.
+
+    Unless some were `touched`, there is no extra to add and to clear.
+    """
     extra, excess = service.extra, service.excess
     loss = service.loss[slot] + toggle(terms, excess, service.sites[slot], np.int64(-1))
     best, most, broken = np.int64(-1), 0.0 if terms.free else -np.inf, excess[-1] > 0
-    for index in range(len(extra) if count < 0 else count):
-        site = np.int64(index if count < 0 else service.touched[index])
-        gain = service.gain[site] + extra[site]
-        extra[site] = 0.0
+    for index in range(np.uint64(len(extra) if count < 0 else count)):
+        site = index if count < 0 else np.uint64(service.touched[index])
+        gain = service.gain[site]
+        if touched:
+            gain += extra[site]
+            extra[site] = 0.0
         if (gain > most or broken) and service.slot_of[site] < 0:
-            gain -= fine_change(terms, excess, site, np.int64(1))
+            gain -= fine_change(terms, excess, np.int64(site), np.int64(1))
             if gain > most:
-                best, most = site, gain
+                best, most = np.int64(site), gain
     toggle(terms, excess, service.sites[slot], np.int64(1))
     return best, most - loss

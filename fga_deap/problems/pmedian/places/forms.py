@@ -225,7 +225,15 @@ class Points(Places):
         )
         customers, sites = (part.copy() for part in (axes[:, : self.shape[0]], axes[:, -self.shape[1] :]))
         rounding = geometry.ROUNDINGS.index(self.rounding)
-        return Metric(form, self.shape[1], sites, customers, scale=scale, rounding=rounding)
+        return Metric(
+            form,
+            self.shape[1],
+            sites,
+            customers,
+            scale=scale,
+            wide=bool(np.ptp(axes, axis=1).max() > 2**26),
+            rounding=rounding,
+        )
 
     def matrix(self) -> np.ndarray:
         check_size("distances", self.shape[0] * self.shape[1], MAX_CELLS)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from fga_deap.base.bare import bare_kernel
+from fga_deap.base.bare import inlined_kernel
 
 EARTH_RADIUS_KM = 6371.0088
 ROUNDINGS = ("none", "nearest", "floor", "ceil")
@@ -47,15 +47,16 @@ def on_the_globe(points: np.ndarray) -> np.ndarray:
     return np.array([out * ahead, out * east, up])
 
 
-@bare_kernel
-def straight(square: float, scale: float) -> float:
+@inlined_kernel
+def straight(square: float, scale: float, rounded_squares: bool) -> float:
     root = np.sqrt(square)
-    whole = np.rint(root)
-    # Squares this large have been rounded, which must not spoil a root that is whole.
-    return (whole if square >= 2.0**53 and abs(root - whole) <= root * 2.0**-52 else root) / scale
+    if rounded_squares:  # which must not spoil a root that is whole
+        whole = np.rint(root)
+        root = whole if (square >= 2.0**53) & (abs(root - whole) <= root * 2.0**-52) else root
+    return root if scale == 1 else root / scale
 
 
-@bare_kernel
+@inlined_kernel
 def arc(square: float) -> float:
     """The kilometres between two unit vectors, from the square of their chord."""
     half = min(1.0, np.sqrt(square) / 2)
@@ -70,6 +71,6 @@ def arc(square: float) -> float:
     return 2 * EARTH_RADIUS_KM * (angle if half <= 0.5 else math.pi / 2 - 2 * angle)
 
 
-@bare_kernel
+@inlined_kernel
 def rounded(distance: float, rounding: int) -> float:
     return np.ceil(distance) if rounding == 3 else np.floor(distance + (0.5 if rounding == 1 else 0.0))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fga_deap.base.bare import bare_kernel
+from fga_deap.base.bare import bare_kernel, inlined_kernel
 from fga_deap.problems.pmedian.places.geometry import arc, rounded, straight
 
 MATRIX, SPARSE, PLANE, SPHERE = range(4)
@@ -24,14 +24,15 @@ class Metric(NamedTuple):
     by_customer: np.ndarray = np.empty((0, 0))
     starts: np.ndarray = np.empty(0, np.int64)
     listed: np.ndarray = np.empty(0, np.int32)
-    scale: float = 1.0
+    scale: float = 1.0  # coordinates to a unit of distance
+    wide: bool = False  # whether their squares may be too long for a float
     rounding: int = 0  # an index into ROUNDINGS
     demand: np.ndarray = np.empty(0)
     limit: float = np.inf
     too_far: float = np.inf
 
 
-@bare_kernel
+@inlined_kernel
 def _square(axes: np.ndarray, point: int, x: float, y: float, z: float) -> float:
     return (axes[0, point] - x) ** 2 + (axes[1, point] - y) ** 2 + (axes[2, point] - z) ** 2
 
@@ -42,15 +43,21 @@ def _from_squares(metric: Metric, out: np.ndarray) -> None:
     if metric.form == SPHERE:
         for point in range(len(out)):
             out[point] = arc(out[point])
+    elif metric.wide:
+        for point in range(len(out)):
+            out[point] = straight(out[point], metric.scale, True)
+    elif metric.scale == 1:
+        for point in range(len(out)):
+            out[point] = np.sqrt(out[point])
     else:
         for point in range(len(out)):
-            out[point] = straight(out[point], metric.scale)
+            out[point] = np.sqrt(out[point]) / metric.scale
     if metric.rounding:
         for point in range(len(out)):
             out[point] = rounded(out[point], metric.rounding)
 
 
-@bare_kernel
+@inlined_kernel
 def distance_between(metric: Metric, customer: int, site: int) -> float:
     axes = metric.by_site
     if metric.form == MATRIX:
@@ -64,7 +71,7 @@ def distance_between(metric: Metric, customer: int, site: int) -> float:
             low, high = (middle + 1, high) if metric.listed[middle] < customer else (low, middle)
         return np.inf
     square = _square(metric.by_customer, customer, axes[0, site], axes[1, site], axes[2, site])
-    distance = arc(square) if metric.form == SPHERE else straight(square, metric.scale)
+    distance = arc(square) if metric.form == SPHERE else straight(square, metric.scale, metric.wide)
     return rounded(distance, metric.rounding) if metric.rounding else distance
 
 
@@ -109,7 +116,7 @@ def distances_from(metric: Metric, customer: int, out: np.ndarray) -> None:
         _from_squares(metric, out)
 
 
-@bare_kernel
+@inlined_kernel
 def cost_between(metric: Metric, customer: int, site: int) -> float:
     distance = distance_between(metric, customer, site)
     return distance * metric.demand[customer] if distance <= metric.limit else metric.too_far
@@ -118,10 +125,11 @@ def cost_between(metric: Metric, customer: int, site: int) -> float:
 @bare_kernel
 def least_costs(metric: Metric, sites: np.ndarray, out: np.ndarray) -> None:
     """What it costs to serve each customer from the nearest of `sites`."""
+    demand, limit, too_far = metric.demand, metric.limit, metric.too_far
     least_distances(metric, sites, out)
     for customer in range(len(out)):
-        cost = out[customer] * metric.demand[customer]
-        out[customer] = cost if out[customer] <= metric.limit else metric.too_far
+        cost = out[customer] * demand[customer]
+        out[customer] = cost if out[customer] <= limit else too_far
 
 
 @bare_kernel
