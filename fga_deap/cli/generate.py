@@ -55,11 +55,17 @@ def multiple_knapsack(output: str | None, **options: Any) -> None:
 @click.option("-p", "p", default=5, help="How many sites to open.")
 @click.option("--clusters", default=0, help="Scatter the points around so many centres; 0 is uniform.")
 @click.option("--max-demand", default=1, help="Demands run from 1 to this.")
+@click.option("--sites", type=int, help="Draw so many sites apart from the customers.")
+@click.option("--opening-cost", type=int, help="What a site costs to open, on average.")
+@click.option("--free-p", is_flag=True, help="Let the opening costs decide how many sites open.")
+@click.option("--load-factor", type=float, help="Give capacities, of which the demand fills this share.")
+@click.option("--max-distance", type=float, help="No customer may be farther from its site.")
+@click.option("--rules", default=0, help="So many random rules on the sites.")
 @_seed
 @_output
-def pmedian(output: str | None, **options: Any) -> None:
-    """Points in a square, each a customer and a site."""
-    _write(fga_deap.generate_pmedian(**options), output)
+def pmedian(output: str | None, free_p: bool, p: int, **options: Any) -> None:
+    """Points in a square, by default each a customer and a site."""
+    _write(fga_deap.generate_pmedian(p=None if free_p else p, **options), output)
 
 
 def _write(problem: Any, output: str | None) -> None:

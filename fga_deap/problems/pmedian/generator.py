@@ -39,7 +39,9 @@ def generate_pmedian(
     """
     points = whole_number("points", points, 1)
     count = points if sites is None else whole_number("sites", sites, 1)
-    usual = max(1, count // 10) if p is None and opening_cost is not None else whole_number("p", p, 1)
+    if p is None and opening_cost is None:
+        raise InputError("p can be free only with an opening cost")
+    usual = max(1, count // 10) if p is None else whole_number("p", p, 1)
     check_size("points", max(points, count), MAX_POINTS)
     if usual > count:
         raise InputError(f"p is {p}, but there are only {count} {'points' if sites is None else 'sites'}")

@@ -82,8 +82,8 @@ def _travel(problem, distances, served):
     )
 
 
-def by_milp(problem, whole=True):
-    """The optimum of the textbook model or of its LP relaxation, or None."""
+def textbook(problem):
+    """The usual model: costs, which variables are whole, their upper bounds, and blocks of rows."""
     n, m, allowed = problem.n_customers, problem.n_sites, usable(problem)
     of_sites, by_site = sparse.eye(m, n * m + m, n * m), sparse.kron(np.ones((n, 1)), sparse.eye(m))
     each_once = sparse.hstack([sparse.kron(sparse.eye(n), np.ones((1, m))), sparse.csr_array((n, m))])
@@ -96,10 +96,15 @@ def by_milp(problem, whole=True):
         room = sparse.diags(np.minimum(problem.capacities, problem.loads.sum()).astype(float))
         rows += [(sparse.hstack([sparse.kron(problem.loads[None], sparse.eye(m)), -room]), -np.inf, 0)]
     opening = np.zeros(m) if problem.opening_costs is None else problem.opening_costs
+    costs = np.append(np.where(allowed, problem.distances, 0) * problem.demand[:, None], opening)
+    whole = np.append(np.full(n * m, problem.capacities is not None), np.ones(m))
+    return costs, whole, np.append(allowed, np.ones(m)), rows
+
+
+def by_milp(problem, whole=True):
+    """The optimum of the textbook model or of its LP relaxation, or None."""
+    costs, integral, most, rows = textbook(problem)
+    options = {"mip_rel_gap": 0}
     return optimize.milp(
-        np.append(np.where(allowed, problem.distances, 0) * problem.demand[:, None], opening),
-        integrality=whole * np.append(np.full(n * m, problem.capacities is not None), np.ones(m)),
-        bounds=(0, np.append(allowed, np.ones(m))),
-        constraints=rows,
-        options={"mip_rel_gap": 0},
+        costs, integrality=integral * whole, bounds=(0, most), constraints=rows, options=options
     ).fun
