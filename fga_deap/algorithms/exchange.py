@@ -1,10 +1,7 @@
 """The steady-state GA under asynchronous evaluation."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from fga_deap.algorithms.breeding import Breeding, Brood, Rates
 from fga_deap.algorithms.pipeline import Pipeline
@@ -13,7 +10,6 @@ from fga_deap.base.individuals import Individual
 from fga_deap.base.population import Population
 
 _SPARE_COUPLES = 16  # tried for an idle worker while their children are duplicates
-_MOST_EARLY = 4  # children a member, while the first population waits for its slowest
 
 
 class _Ticket(NamedTuple):
@@ -29,7 +25,7 @@ class Exchange:
         self, loop: Breeding, breed: Callable[..., Brood], pipeline: Pipeline, population: Population
     ) -> None:
         self.loop, self.breed, self.pipeline = loop, breed, pipeline
-        pipeline.meanwhile = partial(self._head_start, population)
+        pipeline.head_start(loop, population, lambda early: self._feed(loop.decide(early), early))
 
     def __call__(self, rates: Rates, progress: Progress) -> bool:
         """Give each idle worker a child, and take in the next result. Says whether that beat its parents."""
@@ -50,13 +46,3 @@ class Exchange:
                 if all(key != ticket.key for ticket in self.pipeline.tickets()):
                     parents = population.take(brood.parents).members()
                     self.pipeline.send(brood.members, _Ticket(key, brood, parents))
-
-    def _head_start(self, population: Population, individuals: list[Individual], results: list[Any]) -> None:
-        """Once half the first population is in, breed from that. The children count from generation 1 on."""
-        size = len(population)
-        enough = not population.generation and len(individuals) > max(1, size // 2)
-        if enough and len(self.pipeline.tickets()) < _MOST_EARLY * size:
-            early = population.like(individuals).copies(np.arange(len(individuals)))
-            self.loop.evaluation.assign(early, results)
-            early.rank()
-            self._feed(self.loop.decide(early), early)

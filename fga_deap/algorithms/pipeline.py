@@ -10,6 +10,7 @@ from itertools import count
 from queue import Empty, SimpleQueue
 from typing import Any
 
+import numpy as np
 from deap.base import Toolbox
 
 from fga_deap.algorithms.homecoming import creator_kept
@@ -22,6 +23,7 @@ from fga_deap.base.errors import InputError, whole_number
 from fga_deap.base.population import Population
 
 _POLL_SECONDS = 0.1
+_MOST_EARLY = 16  # children a worker in a head start, as they are bred blind
 
 
 @contextmanager
@@ -50,18 +52,30 @@ def pipeline_of(toolbox: Toolbox, asynchronous: bool | int) -> "Pipeline | None"
 
 
 class Pipeline:
-    """Keeps `size` children under evaluation. Those still under way when the run ends are given up.
-
-    While its ordinary map leaves room, it shows `meanwhile` the individuals and results that are in.
-    """
-
-    meanwhile: Function | None = None
+    """Keeps `size` children under evaluation. Those still under way when the run ends are given up."""
 
     def __init__(self, workers: Any, size: int) -> None:
         self._workers, self.size, self._numbers = workers, size, count()
         self._under_way: dict[int, tuple[Population, Any, ExitStack]] = {}
         self._arrived: deque[tuple[int, Any]] = deque()
         self._mapped: dict[int, Any] = {}
+        self._meanwhile: Function | None = None
+
+    def head_start(self, steps: Steps, population: Population, feed: Function) -> None:
+        """While the first `population` waits for its slowest, have `feed(early)` send children of the rest.
+
+        `early` is the members that are in, at least half. The children arrive from generation 1 on.
+        """
+
+        def meanwhile(individuals: list[Any], results: list[Any]) -> None:
+            enough = not population.generation and len(individuals) > max(1, len(population) // 2)
+            if enough and len(self._under_way) < _MOST_EARLY * self.size:
+                early = population.like(individuals).copies(np.arange(len(individuals)))
+                steps.evaluation.assign(early, results)
+                early.rank()
+                feed(early)
+
+        self._meanwhile = meanwhile
 
     @property
     def room(self) -> int:
@@ -104,8 +118,8 @@ class Pipeline:
                 results[arrival[0]] = arrival[1]
             else:
                 self._arrived.append(arrival)
-            if self.meanwhile and self._mapped and self.room:
-                self.meanwhile(done, list(results.values()))
+            if self._meanwhile and self._mapped and self.room:
+                self._meanwhile(done, list(results.values()))
         return [results[number] for number in sorted(results)]
 
 

@@ -54,7 +54,8 @@ def test_the_search_goes_on_while_evaluations_hang(threads, release):
     assert 0 < sum(logbook.select("improved")[1:]) < 400
 
 
-def test_workers_breed_on_while_one_of_the_first_population_hangs(threads, release):
+@pytest.mark.parametrize("loop", [fga.eaSteadyState, partial(fga.eaAdaptive, genes="bits")])
+def test_workers_breed_on_while_one_of_the_first_population_hangs(threads, release, loop):
     numbers = count()
 
     def evaluate(individual):
@@ -64,8 +65,10 @@ def test_workers_breed_on_while_one_of_the_first_population_hangs(threads, relea
             release.set()
         return ones(individual)
 
-    population, logbook = run("steady", toolbox_for(evaluate, map=threads.map), 6, asynchronous=True)
-    assert logbook.select("nevals") == [20] + [10] * 6
+    toolbox = toolbox_for(evaluate, length=100, map=threads.map)
+    population, logbook = loop([toolbox.individual() for _ in range(20)], toolbox, 3, asynchronous=True)
+    assert logbook.select("nevals") == [20, 32, 32, 32]
+    assert logbook[-1]["best"] == max(map(sum, population)) > logbook[0]["best"]
     assert all(one.fitness.values == ones(one) for one in population)
 
 

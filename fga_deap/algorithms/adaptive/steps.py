@@ -60,11 +60,23 @@ class Adaptive(Steps):
     def exchange(self, progress: Progress) -> Brood:
         """Give each idle worker a new child, and wait for the next that comes back."""
         assert self.pipeline is not None
+        children = self._feed(progress)
+        arrival = self.pipeline.receive(self, progress)
+        return (arrival[0], [arrival[1]]) if arrival else (children, [])
+
+    def _feed(self, progress: Progress) -> Population:
+        assert self.pipeline is not None
         children, origins = self.breeder.breed(self.pipeline.room, progress)
         for row, origin in enumerate(origins):
             self.pipeline.send(children.take(np.array([row])), origin)
-        arrival = self.pipeline.receive(self, progress)
-        return (arrival[0], [arrival[1]]) if arrival else (children, [])
+        return children
+
+    def _head_start(self, early: Population) -> None:
+        if not self._begun:
+            self.search, self._begun = self._begin(early), True
+        self.search.meet(early)
+        self.decide(early)
+        self._feed(Progress(early))
 
     def __init__(
         self,
@@ -97,10 +109,16 @@ class Adaptive(Steps):
         self.owner = {"operators": self.names, "genes": self.genome and self.genome.key()}
         self.steer = steer_of(controller)
         self._state: dict[str, Any] | None = None  # what `self.search` stands for
+        self._begun = False  # by a head start
+        if self.pipeline:
+            self.pipeline.head_start(self, population, self._head_start)
 
     def start(self, progress: Progress) -> Record:
         record, population = super().start(progress), progress.population
-        self.search = self._begin(population)
+        if self._begun:
+            self.search.meet(population)
+        else:
+            self.search = self._begin(population)
         return self.put_away(progress, record | self.decide(population))
 
     def _begin(self, population: Population) -> Search:
