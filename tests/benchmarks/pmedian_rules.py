@@ -130,7 +130,7 @@ def planned(each):
 
 
 def effort(points, more):
-    """Seconds and megabytes to state a problem, bound it and breed ten children; p is a fiftieth of the points."""
+    """Seconds and megabytes to state a problem, bound it and breed ten children. A site has 50 points."""
 
     def run(points, more):
         problem = fga.generate_pmedian(points, **{"p": points // 50, "seed": 1, "max_demand": 9} | more)

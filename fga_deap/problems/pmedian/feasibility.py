@@ -13,7 +13,7 @@ from fga_deap.problems.pmedian.model import covering_model, out_of_reach, too_fe
 from fga_deap.problems.rules.clash import infeasible
 from fga_deap.problems.rules.milp import optimise
 
-_NEW_ROWS = 150
+_NEW_ROWS, _NEW_ENTRIES = 150, 50_000
 _ROUNDS = 30
 _MOST_PAIRS = 100_000  # of a programme that assigns the customers
 _NODES = 1000
@@ -34,10 +34,13 @@ def covering_sites(problem: PMedianData, effort: int = 1) -> np.ndarray | None:
     The programme holds only those customers whom an earlier choice of sites has missed.
     """
     places, everyone = problem._places, np.arange(problem.n_customers)
-    customers = everyone[:: max(1, len(everyone) // _NEW_ROWS)].tolist()
+    rows = max(2, min(_NEW_ROWS, _NEW_ENTRIES * len(everyone) // (1 + places.count(problem._limit))))
+    customers = everyone[:: max(1, len(everyone) // rows)].tolist()
     if problem.max_distance is None and not places.partial:
         customers = customers[:1]
     for _ in range(_ROUNDS * effort):
+        if clock.out_of_time():
+            return None
         model = covering_model(problem, customers)
         x, _, proved = optimise(model, nodes=_NODES * effort, first=True)
         if x is None and proved:
@@ -50,7 +53,7 @@ def covering_sites(problem: PMedianData, effort: int = 1) -> np.ndarray | None:
         missed = np.flatnonzero(places.between(everyone, places.nearest(sites)) > problem._limit)
         if len(missed) == 0:
             return sites
-        customers += missed[:: max(1, len(missed) // _NEW_ROWS)].tolist()
+        customers += missed[:: max(1, len(missed) // rows)].tolist()
     return None
 
 

@@ -45,7 +45,7 @@ def generate_pmedian(
     check_size("points", max(points, count), MAX_POINTS)
     if usual > count:
         raise InputError(f"p is {p}, but there are only {count} {'points' if sites is None else 'sites'}")
-    check_size("pairs of a median and a site", usual * count, MAX_CELLS)
+    check_size("pairs of a median and a site", (p or 1) * count, MAX_CELLS)
     if whole_number("clusters", clusters) > points:
         raise InputError(f"there cannot be {clusters} clusters of {points} points")
     check_size("units of demand", whole_number("max_demand", max_demand, 1), _MOST_DEMAND)
