@@ -1,6 +1,6 @@
 """32 workers on four hosts, with a fitness that sleeps for an uneven time. Prints Markdown; needs root.
 
-    python -m tests.benchmarks.uneven [SECONDS [SEEDS]]
+    python -m tests.benchmarks.uneven [SECONDS [SEEDS [WORD]]]    # WORD picks loops by name
 
 The hosts are network namespaces behind an sshd each. As the workers mostly sleep, each loop gets 32 of its
 own and all run at once. The script that `fga-deap run` starts is this file.
@@ -42,6 +42,7 @@ def search(name, seconds, seed):
     from deap import base, creator, tools
 
     import fga_deap as fga
+    from tests.parallel import tasks
 
     random.seed(seed)
     clauses = [
@@ -64,6 +65,7 @@ def search(name, seconds, seed):
 
     run(None, ngen=2)  # loads the kernels
     fga.scoop_map(meet, [f"ready-{os.getpid()}-{seed}"] * WORKERS)  # and the last run's workers are free
+    tasks.meet(f"start-{seed}", int(os.environ["LOOPS"]))  # no loop's start-up falls into another's time
     log, started = os.path.abspath(f"log-{os.getpid()}-{seed}"), time.time()
     run(log, stop=fga.MaxTime(seconds))
     with open(log) as file:
@@ -103,7 +105,11 @@ def launched(part, seconds, seeds):
     return [search(part, float(seconds), seed) for seed in range(int(seeds))]
 
 
-def main(seconds="30", seeds="3"):
+def each(figures, layout):
+    return f"{statistics.mean(figures):{layout}} ({', '.join(format(one, layout) for one in figures)})"
+
+
+def main(seconds="30", seeds="3", word=""):
     import subprocess
     import tempfile
     from pathlib import Path
@@ -120,12 +126,12 @@ def main(seconds="30", seeds="3"):
         # This file's own folder must stay off the path: its modules are named after what they time.
         script = Path(folder, "script.py")
         script.write_text(Path(__file__).read_text())
+        names = [name for name in LOOPS if word in name]
+        prefix = [*lan.prefix, f"PYTHONPATH={PYTHONPATH}", f"LOOPS={len(names)}"]
 
         def start(part):
             command = [sys.executable, *RUN, "--hostfile", "hosts", script, part, seconds, seeds]
-            return subprocess.Popen(
-                [*lan.prefix, f"PYTHONPATH={PYTHONPATH}", *command], cwd=folder, stdout=subprocess.PIPE
-            )
+            return subprocess.Popen([*prefix, *command], cwd=folder, stdout=subprocess.PIPE)
 
         speeds = json.loads(start("even").communicate()[0])
         print_table(
@@ -133,12 +139,9 @@ def main(seconds="30", seeds="3"):
             [[f"{1e3 * float(task):g} ms", f"{gain:.1f}"] for task, gain in speeds.items()],
         )
         rows = []
-        for name, process in {name: start(name) for name in LOOPS}.items():
+        for name, process in {name: start(name) for name in names}.items():
             busy, evaluations, best = zip(*json.loads(process.communicate()[0]), strict=True)
-            spread = f"{statistics.mean(busy):.0%} ({min(busy):.0%} to {max(busy):.0%})"
-            rows.append(
-                [name, spread, f"{statistics.mean(evaluations):,.0f}", f"{statistics.mean(best):.1f} {best}"]
-            )
+            rows.append([name, each(busy, ".0%"), each(evaluations, ",.0f"), each(best, ".0f")])
         print()
         print_table(["Loop", "Busy", "Evaluations", "Unsatisfied clauses"], rows)
 
