@@ -32,6 +32,7 @@ from .fuzzy.steering import AdaptiveController as AdaptiveController
 from .parallel.scoop_map import scoop_map as scoop_map
 from .problems.knapsack.auto.core import Core as Core
 from .problems.knapsack.auto.core import mutDoubtful as mutDoubtful
+from .problems.knapsack.auto.dynamic import dynamic_search as dynamic_search
 from .problems.knapsack.auto.exact_search import exact_search as exact_search
 from .problems.knapsack.auto.groups import cxGroups as cxGroups
 from .problems.knapsack.auto.regions import anneal_regions as anneal_regions

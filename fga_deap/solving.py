@@ -22,7 +22,14 @@ from fga_deap.problems.exact import is_small, no_answer, solve_whole
 from fga_deap.problems.problem import Problem
 from fga_deap.recipes.answer import Run
 from fga_deap.recipes.claims import without_stale_claims
-from fga_deap.recipes.registry import Algorithm, check_suits, name_of_algorithm, recipe
+from fga_deap.recipes.registry import (
+    EDITION,
+    Algorithm,
+    check_suits,
+    first_edition,
+    name_of_algorithm,
+    recipe,
+)
 from fga_deap.result import Result
 
 LOG_LIMIT = 10_000
@@ -67,6 +74,8 @@ def solve(
     limits += [] if evaluations is None else [MaxEvaluations(evaluations)]
     in_parallel = whole_number("workers", workers, 1) > 1 or hostfile is not None or tunnel
     seed, store, resuming = _seed_and_store(problem, name, seed, checkpoint)
+    if store and "edition" not in (store.label or {}):
+        algorithm = first_edition(algorithm, problem.kind)
 
     with ExitStack() as stack:
         pool = stack.enter_context(open_workers(workers, hostfile, tunnel)) if in_parallel else None
@@ -157,4 +166,6 @@ def _seed_and_store(
     stored = checkpoints.read(store, label)
     if stored and given is None:
         seed = whole_number("the seed of the checkpoint", stored[0]["owner"].get("seed"))
+    if not stored or "edition" in stored[0]["owner"]:
+        label["edition"] = EDITION
     return seed, replace(store, label=label | {"seed": seed}), stored is not None

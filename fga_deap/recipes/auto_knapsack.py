@@ -7,11 +7,13 @@ import numpy as np
 from fga_deap.algorithms.loops import eaSteadyState
 from fga_deap.algorithms.stopping import MaxGenerations, Stall
 from fga_deap.problems.knapsack.auto.core import Core, mutDoubtful
+from fga_deap.problems.knapsack.auto.dynamic import dynamic_search
 from fga_deap.problems.knapsack.auto.exact_search import exact_search
 from fga_deap.problems.knapsack.auto.groups import cxGroups
 from fga_deap.problems.knapsack.auto.regions import anneal_regions
 from fga_deap.problems.knapsack.auto.tabu import tabu_search
 from fga_deap.problems.knapsack.problem import Knapsack
+from fga_deap.problems.knapsack.relaxation import binds_once
 from fga_deap.recipes.auto_ruled_knapsack import ruled_auto
 from fga_deap.recipes.fuzzy_knapsack import CROSSOVERS
 from fga_deap.recipes.plan import Plan
@@ -21,10 +23,11 @@ from fga_deap.tools.replacement import selCrowding
 from fga_deap.tools.selection import selTournament
 
 
-def auto(problem: Knapsack, fuzzy: bool = False) -> Plan:
+def auto(problem: Knapsack, fuzzy: bool = False, dynamic: bool = True) -> Plan:
     """A steady-state GA whose every child is the outcome of a short local search.
 
-    With `fuzzy`, the controller picks among the paper's crossovers and sets the rates.
+    With `fuzzy`, the controller picks among the paper's crossovers and sets the rates. Where only one
+    resource can run out, the exact method is `dynamic` programming.
     """
     if problem.ruled:
         plan = ruled_auto(problem)
@@ -34,7 +37,9 @@ def auto(problem: Knapsack, fuzzy: bool = False) -> Plan:
         return plan
     resources, items = problem.weights.shape
     sparse = np.count_nonzero(problem.weights) / items <= min(6, resources / 5)
-    core = Core.of(problem, breadth=10 if sparse else 4)
+    single = dynamic and binds_once(problem)
+    sparse &= not single
+    core = Core.of(problem, breadth=10 if sparse else 4, complete=single)
 
     toolbox = core.toolbox()
     toolbox.register("evaluate", toolbox.evaluate, repaired=True)
@@ -45,7 +50,8 @@ def auto(problem: Knapsack, fuzzy: bool = False) -> Plan:
         toolbox.register("mutate", mutDoubtful, core=core, flips=1)
         toolbox.register("repair", anneal_regions, core=core)
     else:
-        size, batch = 100, 48
+        size = min(100, max(6, 10**6 // core.packing.length)) if single else 100
+        batch = size // 2 - 2
         steps = min(36, 1 + 10_000 // resources)  # a step costs in proportion to the resources
         toolbox.register("mate", cxUniform)
         toolbox.register("mutate", mutDoubtful, core=core, flips=2)
@@ -53,11 +59,11 @@ def auto(problem: Knapsack, fuzzy: bool = False) -> Plan:
     if fuzzy:
         toolbox.register("mate", CROSSOVERS)
     toolbox.register("replace", selCrowding, radius=6)
-    toolbox.register("intensify", exact_search, core=core)
+    toolbox.register("intensify", dynamic_search if single else exact_search, core=core)
     toolbox.register("renew", restart, patience=120)
     rate = None if fuzzy else 1.0
     loop = partial(eaSteadyState, cxpb=rate, mutpb=rate, batch=batch)
 
-    second = max(20, 8000 // (5 + resources))  # about so many generations take a second
+    second = max(20, 8000 // (5 + resources + 30 * single))  # about so many generations take a second
     stop = Stall(2 * second) | MaxGenerations(5 * second)
     return Plan(toolbox, stop, loop, size, core.bound, core.target, epoch=second // 2)

@@ -46,10 +46,12 @@ def ruled_auto(problem: Knapsack) -> Plan:
         toolbox.register("repair", toolbox.repair, refill=False, leeway=2 * rows)
     toolbox.register("improve", swap_moves, coding=coding, steps=min(50, 1 + 10_000 // (1 + rows)))
     toolbox.register("replace", selCrowding, radius=6)
-    if tangled or rows > 3:
+    # HiGHS is at its best under few dense rows, and our moves at their worst where one flip forces many.
+    chained = "Needs" in problem.features or len(coding.pieces.counted) > 0
+    if tangled or rows > (12 if chained else 3):
         toolbox.register("intensify", milp_near_lp, coding=coding, size=80, wait=second)
-    else:  # HiGHS is at its best under few rows of amounts
-        toolbox.register("intensify", milp_near_lp, coding=coding, size=1500, wait=10)
+    else:
+        toolbox.register("intensify", milp_near_lp, coding=coding, size=1500, wait=10 * max(1, rows - 2))
     toolbox.register("renew", restart, patience=60)
 
     stop = Stall(2 * second) | MaxGenerations(4 * second)

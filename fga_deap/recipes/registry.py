@@ -19,6 +19,8 @@ from fga_deap.recipes.plan import Plan
 
 Algorithm = str | Callable[[Any], Plan]
 
+EDITION = 2  # of the recipes, in checkpoints: genes mean something only under the plan that made them
+
 _SLOTS = (*SLOTS, "population")
 _ANY_CHANGE = {
     *_SLOTS,
@@ -118,6 +120,19 @@ class Variant:
         if "repair" in self.changes:
             distrust_repair(plan.toolbox)
         return plan
+
+
+def first_edition(algorithm: Algorithm, kind: str) -> Algorithm:
+    """The algorithm as it was when checkpoints named no edition: `auto` had no dynamic programming."""
+    name = name_of_algorithm(algorithm)
+    inner, changes = (
+        (algorithm.algorithm, algorithm.changes) if isinstance(algorithm, Variant) else (algorithm, {})
+    )
+    if isinstance(inner, Variant):
+        return Variant(first_edition(inner, kind), name, changes)
+    if inner == "auto" and "dynamic" in free_parameters(find(inner, kind)):
+        return Variant(inner, name, changes | {"dynamic": False})
+    return algorithm
 
 
 def variant(algorithm: Algorithm, name: str, **changes: Any) -> Variant:

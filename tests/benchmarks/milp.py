@@ -53,6 +53,17 @@ def scip(problem, seconds):
     return model.solution(np.array([round(solver.getVal(one)) for one in x])) if solver.getNSols() else []
 
 
+def or_tools(problem, seconds):
+    """Its dedicated knapsack solver."""
+    from ortools.algorithms.python.knapsack_solver import KnapsackSolver, SolverType
+
+    solver = KnapsackSolver(SolverType.KNAPSACK_MULTIDIMENSION_BRANCH_AND_BOUND_SOLVER, "")
+    solver.set_time_limit(seconds)
+    solver.init(problem.profits.tolist(), problem.weights.tolist(), problem.capacities.tolist())
+    solver.solve()
+    return [item for item in range(len(problem.profits)) if solver.best_solution_contains(item)]
+
+
 def cp_sat(problem, seconds):
     from ortools.sat.python import cp_model
 

@@ -49,4 +49,6 @@ def load(folder, instance):
 def references(folder):
     """Each instance's best known value; for the groups, its LP bound."""
     with data(f"{folder}/best_known.csv").open() as file:
-        return {row[0]: float(row[-1]) for row in list(csv.reader(file))[1:]}
+        return {
+            row["instance"]: float(row.get("best_known") or row["lp_bound"]) for row in csv.DictReader(file)
+        }

@@ -1,4 +1,6 @@
 import csv
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -136,3 +138,11 @@ def test_a_capacity_is_never_rounded_up():
 def test_a_steady_state_run_on_a_tiny_problem_breeds_before_it_stops(algorithm):
     result = fga.solve(fga.Knapsack([6, 10, 12], [1, 2, 3], 5), algorithm, seed=1)
     assert result.generations > 0
+
+
+def test_a_checkpoint_from_before_dynamic_programming_resumes_again_and_again(tmp_path):
+    problem = fga.generate_knapsack(300, 1, seed=1, profits="strong", decimals=3)
+    path = shutil.copy(Path(__file__).with_name("one-constraint-version-1.ckpt"), tmp_path)
+    assert fga.solve(problem, generations=4, checkpoint=path).generations == 4
+    result = fga.solve(problem, generations=6, checkpoint=path)
+    assert (result.value, result.generations, result.seed) == (98047.086, 6, 1)

@@ -53,6 +53,7 @@ def test_no_public_variation_is_left_out():
         "mutUnpack",
         "cxGroups",
         "mutDoubtful",
+        "mutRegret",
     }
     public = {name for name in fga.__all__ if name.startswith(("cx", "mut"))}
     assert public - tested_with_their_problems == set(VARIATIONS)

@@ -69,3 +69,17 @@ def listed(units: np.ndarray) -> list[int]:
             f"the answer has {total:,} units, and a solution lists at most {MAX_UNITS:,}: count in packs"
         )
     return np.repeat(np.arange(len(units)).astype(object), units).tolist()
+
+
+def doubling_runs(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each count split into 1, 2, 4 and so on, and a rest: whose each part is, and its size.
+
+    Some of a count's parts add up to any number up to it.
+    """
+    parts = [
+        np.clip(counts - (2**power - 1), 0, 2**power)
+        for power in range(int(counts.max(initial=1)).bit_length() or 1)
+    ]
+    return np.concatenate([np.flatnonzero(part) for part in parts]), np.concatenate(
+        [part[part > 0] for part in parts]
+    )

@@ -49,10 +49,16 @@ def resource_rows(weights: np.ndarray, capacities: np.ndarray) -> list[Row]:
     ]
 
 
-def relax(problem: KnapsackData) -> Relaxation:
-    """Solve the relaxation, as far as the deadline allows."""
+def binds_once(problem: KnapsackData) -> bool:
+    """Whether just one resource can run out."""
+    totals = problem.weights.sum(axis=1, dtype=np.float64)
+    return np.count_nonzero(totals > problem.capacities * (1 - 1e-9)) == 1
+
+
+def relax(problem: KnapsackData, by_sorting: bool = False) -> Relaxation:
+    """Solve the relaxation, as far as the deadline allows. Sorting does that if one resource binds."""
     profits, weights, capacities = scaled(problem)
-    x, prices = _sift(profits, weights, capacities)
+    x, prices = (_sort if by_sorting else _sift)(profits, weights, capacities)
     unit = float(problem.profits.max())
     priced = prices @ weights
     reduced = problem.profits - unit * priced
@@ -82,7 +88,7 @@ def _sift(profits: np.ndarray, weights: np.ndarray, capacities: np.ndarray) -> t
     resources, items = weights.shape
     width = int(3 * math.sqrt(weights.size)) + 5 * resources
     if weights.size <= 20_000 or items <= 3 * width:
-        best, free = _surrogate_prices(profits, weights, capacities), np.ones(items, bool)
+        best, free = _sort(profits, weights, capacities)[1], np.ones(items, bool)
     else:
         sample = np.random.default_rng(0).permutation(items)[: items // _SAMPLE_EVERY]
         best = _sift(profits[sample], weights[:, sample], capacities / _SAMPLE_EVERY)[1]
@@ -111,11 +117,13 @@ def _sift(profits: np.ndarray, weights: np.ndarray, capacities: np.ndarray) -> t
     return x, best
 
 
-def _surrogate_prices(profits: np.ndarray, weights: np.ndarray, capacities: np.ndarray) -> np.ndarray:
-    """Prices without an LP: those of the one constraint that adds up the shares of all capacities."""
+def _sort(profits: np.ndarray, weights: np.ndarray, capacities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The solution and the prices for the one constraint that adds up the shares of all capacities."""
     shares = np.where(weights.sum(axis=1) > capacities, 1 / np.maximum(capacities, 1e-9), 0)
     size = shares @ weights
     ratios = profits / np.maximum(size, 1e-30)
     order = (-ratios).argsort(kind="stable")
-    beyond = order[size[order].cumsum() > shares @ capacities]
-    return shares * (ratios[beyond[0]] if len(beyond) else 0)
+    excess = size[order].cumsum() - shares @ capacities
+    beyond, x = order[excess > 0], np.empty(len(order))
+    x[order] = (1 - excess / np.maximum(size[order], 1e-30)).clip(0, 1)
+    return x, shares * (ratios[beyond[0]] if len(beyond) else 0)

@@ -14,7 +14,7 @@ from fga_deap.base.rng import numpy_generator, streams
 from fga_deap.problems.knapsack.auto.large_items import FREE, decide_large_items
 from fga_deap.problems.knapsack.packing import Packing
 from fga_deap.problems.knapsack.problem import Knapsack
-from fga_deap.problems.knapsack.relaxation import Relaxation, relax, target_under
+from fga_deap.problems.knapsack.relaxation import Relaxation, binds_once, relax, target_under
 from fga_deap.problems.knapsack.strings import flip_doubtful
 from fga_deap.problems.knapsack.toolbox import packing_toolbox, repair
 
@@ -40,8 +40,11 @@ class Core:
     prices: np.ndarray
 
     @classmethod
-    def of(cls, problem: Knapsack, breadth: int = 4) -> Self:
-        """The core of a few hundred items: more for a very large problem, and `breadth` a resource."""
+    def of(cls, problem: Knapsack, breadth: int = 4, complete: bool = False) -> Self:
+        """The core of a few hundred items: more for a very large problem, and `breadth` a resource.
+
+        A `complete` core has every item in which a better solution than the greedy one could differ.
+        """
         if not isinstance(problem, Knapsack):
             raise InputError(f"a core needs a Knapsack, not {type(problem).__name__}")
         if problem.ruled:
@@ -49,8 +52,8 @@ class Core:
         resources, items = problem.weights.shape
         nothing = np.zeros(items, bool)
         rest, free = _remainder(problem, nothing, ~nothing)
-        root = relaxation = relax(rest)
-        decided, bound = decide_large_items(rest, root)
+        root = relaxation = relax(rest, by_sorting=complete and binds_once(problem))
+        decided, bound = (np.full(items, FREE), root.bound) if complete else decide_large_items(rest, root)
         if branched := (decided != FREE).any():
             rest, free = _remainder(problem, decided == 1, decided == FREE)
             relaxation = relax(rest)
@@ -58,7 +61,8 @@ class Core:
         chosen = (relaxation.x > 1 - 1e-9) & free | (decided == 1)
         cut_short = not math.isclose(rest.profits @ relaxation.x, relaxation.bound, rel_tol=1e-6)
         string = chosen[None, ranked].astype(np.int8)
-        repair.batch(string, Packing.of(problem, ranked, chosen), refill=cut_short)  # type: ignore[attr-defined]
+        everything = Packing.of(problem, ranked, chosen)
+        repair.batch(string, everything, refill=cut_short)  # type: ignore[attr-defined]
         chosen[ranked] = string[0]
 
         regret = np.where(free, np.maximum(np.where(chosen, 1, -1) * relaxation.reduced, 0), np.inf)
@@ -68,6 +72,10 @@ class Core:
         order = np.lexsort((turn, regret))
         size = max(256, 100 + whole_number("breadth", breadth) * resources, int(6 * math.sqrt(items)))
         size = max(size, _enough_for_the_hole(rest, relaxation, order[: free.sum()], chosen))
+        if complete:
+            repair.batch(string, everything)  # type: ignore[attr-defined]
+            greedy = float(problem.profits[ranked[string[0] != 0]].sum(dtype=np.float64))
+            size = max(size, int(np.count_nonzero(regret <= bound * (1 + 2e-9) - greedy)))
         size = min(size, max(1, free.sum())) if branched else size
         place = order.argsort()
         genes = ranked[place[ranked] < size]

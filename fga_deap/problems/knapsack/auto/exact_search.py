@@ -20,22 +20,24 @@ from fga_deap.problems.knapsack.packing import rooms_of
 _MOST_NUMBERS = 20_000_000  # in the table of a search
 _BUDGET = 4_000_000  # of one search
 _LONGEST_PROOF = 100_000_000
-_SET_UP = 50_000  # what the Python around a search costs
+SET_UP = 50_000  # what the Python around a search costs
 
 
-class _Outcome(NamedTuple):
+class Outcome(NamedTuple):
+    """A `better` string if one was found, the effort `spent`, and whether the search was `complete`."""
+
     better: np.ndarray | None
     spent: int
     complete: bool
 
 
-def _reoptimise(core: Core, string: np.ndarray, free: np.ndarray, floor: float, budget: int) -> _Outcome:
+def _reoptimise(core: Core, string: np.ndarray, free: np.ndarray, floor: float, budget: int) -> Outcome:
     """The best string above `floor` that differs from `string` only in the `free` genes."""
     packing, better = core.packing, string.copy()
     better[free] = 0
     room = rooms_of(better[None], packing.weights, packing.reference, packing.room)[0].astype(np.int64)
     if (room < 0).any():
-        return _Outcome(None, 0, False)
+        return Outcome(None, 0, False)
     free = free[(packing.weights[free] <= room).all(axis=1)]
     weights = packing.weights[free].astype(np.int64)
     tight = weights.sum(axis=0) > room
@@ -45,7 +47,7 @@ def _reoptimise(core: Core, string: np.ndarray, free: np.ndarray, floor: float, 
     chosen, profits = np.zeros(len(free), np.int64), packing.profits[free] // step
     reached, spent, complete = search(weights[:, tight].copy(), room[tight], profits, least, budget, chosen)
     better[free] = chosen
-    return _Outcome(better if reached > least else None, spent + _SET_UP, complete)
+    return Outcome(better if reached > least else None, spent + SET_UP, complete)
 
 
 def _most_genes(core: Core) -> int:
@@ -84,11 +86,17 @@ def _search_disputed(population: Population, core: Core, size: float) -> int:
     return spent
 
 
+def affords(population: Population, effort: int) -> bool:
+    """Add a generation's `effort` to the credit of exact search; returns whether that is out of debt."""
+    memory = population.memory
+    memory["exact credit"] = memory.get("exact credit", 0) + whole_number("effort", effort)
+    return memory["exact credit"] > 0
+
+
 def _exact_batch(population: Population, core: Core, effort: int = 150_000) -> None:
     check_core(core)
     memory = population.memory
-    memory["exact credit"] = memory.get("exact credit", 0) + whole_number("effort", effort)
-    if memory["exact credit"] > 0:
+    if affords(population, effort):
         memory["exact calls"] = calls = int(memory.get("exact calls", 0)) + 1
         size = memory.get("exact size", min(40, _most_genes(core)))
         spent = _try_proof(population, core, calls, size) or _search_disputed(population, core, size)

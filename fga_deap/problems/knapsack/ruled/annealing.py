@@ -20,13 +20,14 @@ from fga_deap.base.population import Population
 from fga_deap.base.rng import below, streams
 from fga_deap.problems.knapsack.ruled.coding import Coding, check_coding
 from fga_deap.problems.knapsack.ruled.moves import MOVED, State, System, load, move, new_state, store, undo
-from fga_deap.problems.knapsack.ruled.toolbox import mend
+from fga_deap.problems.knapsack.ruled.toolbox import measure, mend
 
 _DRAWS = 4096
 _EXPONENTIAL = (
     np.random.default_rng(0).permutation(-np.log((np.arange(_DRAWS) + 0.5) / _DRAWS)).astype(np.float32)
 )
 _LARGEST_GROUP = 32  # of rivals
+_MOST_RIVALS = 20_000_000
 _STAGES = 40
 _FIRST_RATE, _LAST_RATE = 1e-2, 1e-3  # of moves that lose, among all that are tried
 _DRIFT = 2.0  # usual weights by which a load strays
@@ -56,6 +57,10 @@ def rivals_of(coding: Coding) -> tuple[np.ndarray, np.ndarray]:
     pairs = (cliques.T @ cliques).tocoo()
     apart = pairs.row != pairs.col
     graph = csr_array((pairs.data[apart], (pairs.row[apart], pairs.col[apart])), pairs.shape)
+    # The further units of an item go with its first, unless there are too many such pairs.
+    items, runs = coding.pieces.items, np.bincount(coding.pieces.items, minlength=coding.length)
+    if runs.max() > 1 and runs @ graph.sign() @ runs <= _MOST_RIVALS:
+        graph = graph[items][:, items]
     return graph.indptr.astype(np.int64), graph.indices.astype(np.uint32)
 
 
@@ -136,10 +141,13 @@ def _anneal_batch(
     state, rngs = new_state(check_coding(coding).system), streams(len(genes))
     with coding.editing(genes) as bits:
         mend.batch(bits, coding, refill=False, leeway=np.inf)  # type: ignore[attr-defined]
+        starts = bits.copy()
         for row in range(len(bits)):
             if not clock.out_of_time() and load(coding.system, state, bits, row):
                 _anneal(coding, state, bits[row : row + 1], sweeps, rngs[row:])
         mend.batch(bits, coding)  # type: ignore[attr-defined]
+        worse = measure(bits, coding)[1] > measure(starts, coding)[1]
+        bits[worse] = starts[worse]
 
 
 @with_batch(_anneal_batch)

@@ -7,6 +7,8 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
+from fga_deap.problems.knapsack.quantities import doubling_runs
+
 
 @dataclass(frozen=True, eq=False)
 class Pieces:
@@ -27,15 +29,14 @@ class Pieces:
         count = len(x) - len(counted)
         x, most = x[:count], most[:count]
         taken = np.clip(np.floor(x + 1e-6).astype(np.int64), np.minimum(most, 1), most)
-        parts = [(np.arange(count), np.minimum(most, 1), np.minimum(x, 1))]
-        for left, shares in (np.maximum(taken - 1, 0), np.ones(count)), (most - taken, (x - taken).clip(0)):
-            size = 1
-            while len(items := np.flatnonzero(left)):
-                units = np.minimum(left[items], size)
-                parts.append((items, units, shares[items]))
-                left[items] -= units
-                size, shares = 2 * size, np.floor(shares)
-        items, units, shares = map(np.concatenate, zip(*parts, strict=True))
+        (lower, taken_units), (upper, other_units) = (
+            doubling_runs((taken - 1).clip(0)),
+            doubling_runs(most - taken),
+        )
+        items = np.concatenate([np.arange(count), lower, upper])
+        units = np.concatenate([np.minimum(most, 1), taken_units, other_units])
+        fractions = (x - taken).clip(0)[upper] * (np.arange(len(upper)) < np.count_nonzero(most - taken))
+        shares = np.concatenate([np.minimum(x, 1), np.ones(len(lower)), fractions])
         return cls(items, units, counted), shares
 
     @cached_property
