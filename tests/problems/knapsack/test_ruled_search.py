@@ -52,7 +52,7 @@ def test_any_string_is_scored_decoded_and_repaired_as_a_feasible_solution(proble
 
 
 @given(tiny_ruled)
-def test_a_search_keeps_a_string_feasible_and_tabu_never_loses(problem):
+def test_a_search_keeps_a_string_feasible_and_never_loses(problem):
     if values := all_solutions(problem):
         coding = fga.Coding.of(problem)
         toolbox = coding_toolbox(coding)
@@ -61,7 +61,8 @@ def test_a_search_keeps_a_string_feasible_and_tabu_never_loses(problem):
             fga.swap_moves(individual, coding)
             assert toolbox.feasible(individual)
             assert before <= toolbox.evaluate(individual) == (values[tuple(toolbox.decode(individual))],)
-            fga.anneal_conflicts(individual, coding, sweeps=40)
+            before = toolbox.evaluate(individual)
+            assert toolbox.evaluate(*fga.anneal_conflicts(individual, coding, sweeps=40)) >= before
             assert toolbox.feasible(individual)
 
 

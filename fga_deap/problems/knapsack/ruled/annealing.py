@@ -146,7 +146,8 @@ def _anneal_batch(
             if not clock.out_of_time() and load(coding.system, state, bits, row):
                 _anneal(coding, state, bits[row : row + 1], sweeps, rngs[row:])
         mend.batch(bits, coding)  # type: ignore[attr-defined]
-        worse = measure(bits, coding)[1] > measure(starts, coding)[1]
+        (profits, faults), (first_profits, first_faults) = measure(bits, coding), measure(starts, coding)
+        worse = np.where(faults == first_faults, profits < first_profits, faults > first_faults)
         bits[worse] = starts[worse]
 
 
@@ -154,7 +155,7 @@ def _anneal_batch(
 def anneal_conflicts(
     individual: Individual, coding: Coding, sweeps: int = 2000, population: Population | None = None
 ) -> tuple[Individual]:
-    """Anneal a mended string for so many `sweeps` of its genes, and mend the best one met.
+    """Anneal a string for so many `sweeps` of its genes, and mend the best one met. It never gets worse.
 
     In our loops, which pass the `population`, each generation anneals longer than the last.
     """

@@ -8,6 +8,7 @@ from fga_deap.base.individuals import Individual
 from fga_deap.base.population import Population
 from fga_deap.base.rng import numpy_generator
 from fga_deap.problems.knapsack.ruled.coding import Coding, check_coding
+from fga_deap.problems.knapsack.ruled.toolbox import measure
 from fga_deap.problems.rules.clash import infeasible
 from fga_deap.problems.rules.milp import optimise
 from fga_deap.problems.rules.search import ON_A_PART
@@ -63,9 +64,13 @@ def _near_batch(
     gain = -np.inf if found is None else model.value(found) - record
     memory["milp failures"] = failures = failures + int(gain <= 1e-12 * abs(record))
     memory["next milp"] = (generation or 0) + wait * 4**failures
-    population.proved = bool(proved and gain >= -1e-12 * abs(record))
-    if found is not None and not (found == best).all():
-        population.overwrite(np.array([population.scores.argmin()]), coding.pieces.genes(found)[None])
+    if found is None:
+        return
+    string = coding.pieces.genes(found)[None]
+    # Rows with too many digits were rounded for the kernels, which may then refuse an answer that just fits.
+    population.proved = bool(proved and gain >= -1e-12 * abs(record) and measure(string, coding)[1][0] == 0)
+    if not (found == best).all():
+        population.overwrite(np.array([population.scores.argmin()]), string)
 
 
 @with_batch(_near_batch)
