@@ -56,6 +56,8 @@ def gap_of(result: Result) -> str | None:
     """The gap in percent, or None if the bound says nothing."""
     if not (math.isfinite(result.bound) and result.gap < 100):
         return None
+    if result.stopped_by == "optimal" and result.gap < 0.001:
+        return "0 %"
     return ("<0.001" if 0 < result.gap < 0.001 else f"{result.gap:.3f}".rstrip("0").rstrip(".")) + " %"
 
 
@@ -73,11 +75,11 @@ def _quality(result: Result, maximise: bool) -> Facts:
     if (gap := gap_of(result)) is None:
         return [("Bound", "no useful bound yet")]
     optimal = result.gap == 0 or result.stopped_by == "optimal"
-    outward = round if result.bound == result.value else math.ceil if maximise else math.floor
+    outward = round if gap == "0 %" else math.ceil if maximise else math.floor
     verdict = (
         "the answer is optimal" if optimal else "between value and bound; the answer may still be optimal"
     )
-    bound = number(result.value if result.bound == result.value else result.bound, outward)
+    bound = number(result.value if gap == "0 %" else result.bound, outward)
     return [
         ("Bound", f"{bound} (no solution has {'more' if maximise else 'less'})"),
         ("Gap", f"{gap} of the bound ({verdict})"),

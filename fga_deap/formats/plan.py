@@ -17,10 +17,11 @@ _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.([0-9]{1,2}|[0-9]{4,15}))?
 
 
 class Flat(NamedTuple):
-    """A table by columns. Those at `choices` say whether, or where, a row's member is chosen."""
+    """A table by columns. The first `own` are the user's; those at `choices` say what is chosen."""
 
     title: str
     columns: Columns
+    own: int
     choices: list[int]
 
 
@@ -62,14 +63,14 @@ def _flat(title: str, grid: Grid, decisions: list[tuple[Columns, Columns]]) -> F
             columns[_unique(heading or f"column {column + 1}", columns)] = getattr(
                 values, "tolist", lambda v=values: v
             )()
-    choices = []
+    own, choices = len(columns), []
     for place, sides in enumerate(decisions):
         for owners, side in zip((grid.members, grid.customers), sides, strict=True):
             for heading, values in side.items() if owners else ():
                 choices += [len(columns)] * (side is sides[0])
                 heading = _unique(f"{heading} (alternative {place})" if place else heading, columns)
                 columns[heading] = [None if owner is None else values[owner] for owner in owners or ()]
-    return Flat(title, columns, choices)
+    return Flat(title, columns, own, choices)
 
 
 def _own_grids(view: View) -> list[Grid]:

@@ -31,6 +31,7 @@ dt { font-weight: 600 } dd { margin: 0 } dt, dd, p { overflow-wrap: anywhere }
 .table { overflow-x: auto; margin: 1.2rem 0 } table { border-collapse: collapse }
 th, td { padding: .25rem .7rem; border-bottom: 1px solid #dde1e6; text-align: left }
 th { background: #f0f2f5 } .in { background: #d5efdf }
+td:first-child { min-width: 7rem }
 .figure { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 .bar { display: inline-block; width: 9rem; height: .7rem; margin-left: .6rem; background: #dde1e6 }
 .bar span { display: block; height: 100%; background: #0072b2 }
@@ -38,6 +39,14 @@ svg { max-width: 100%; height: auto; background: #f8f9fb; border: 1px solid #dde
 text { font-size: 14px; font-weight: 600; paint-order: stroke; stroke: #f8f9fb; stroke-width: 3px }
 * { print-color-adjust: exact }
 </style>"""
+
+
+class _Verbatim(str):
+    """One of the user's own numbers."""
+
+    @classmethod
+    def of(cls, cell: Any) -> Any:
+        return cls(f"{cell:.15g}") if isinstance(cell, int | float) else cell
 
 
 def plan_page(problem: Problem, result: Result) -> str:
@@ -80,7 +89,9 @@ def _flat(table: Flat) -> str:
     kept = list(range(len(table.columns)))
     del kept[_MOST_COLUMNS // 2 : -_MOST_COLUMNS // 2]
     headings, columns = list(table.columns), list(table.columns.values())
-    rows = list(islice(zip(*(columns[at] for at in kept), strict=True), _MOST_ROWS))
+    # A postcode or a year takes no thousands mark, and a coordinate keeps its digits.
+    cells = (map(_Verbatim.of, columns[at]) if at < table.own else columns[at] for at in kept)
+    rows = list(islice(zip(*cells, strict=True), _MOST_ROWS))
     choices = [place for place, at in enumerate(kept) if at in table.choices]
     cut = f"<p>{counted(len(columns) - len(kept), 'more column')} are in the workbook.</p>"
     return _table([headings[at] for at in kept], rows, len(columns[0]), choices, "") + cut * (
@@ -91,7 +102,7 @@ def _flat(table: Flat) -> str:
 def _table(
     headings: list[str], rows: Sequence[Any], count: int, choices: Sequence[int] = (), none: str = "-"
 ) -> str:
-    figures = [all(not isinstance(cell, str | bool) for cell in column) for column in zip(*rows, strict=True)]
+    figures = [all(type(cell) not in (str, bool) for cell in column) for column in zip(*rows, strict=True)]
 
     def cell(tag: str, at: int, value: Any) -> str:
         kinds = ["figure"] * figures[at] + ["in"] * bool(tag == "td" and at in choices and value)

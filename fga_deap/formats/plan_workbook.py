@@ -28,7 +28,7 @@ def plan_workbook(problem: Problem, result: Result) -> bytes:
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)
-    sheet = _Sheet(book, "Summary", [32, 16, 16, 16, 16])
+    sheet = _Sheet(book, "Summary", [32, 16, 16, 16, 16], aligned=True)
     sheet.page.sheet_view.showGridLines = False
     for cells, heading in _summary(problem, result):
         sheet.append(cells, range(len(cells) * heading))
@@ -44,7 +44,7 @@ def _summary(problem: Problem, result: Result) -> Iterator[tuple[list[Any], bool
     view = view_of(problem, result.solution)
     yield ["The answer", None], True
     for title, text in account.headline(result, view):
-        yield [title, result.value, f" {view.measure}"] if title == "Value" else [title, text], False
+        yield [title, result.value, view.measure] if title == "Value" else [title, text], False
     for block in account.answer(result, view):
         yield [], False
         if isinstance(block, str):
@@ -85,19 +85,23 @@ def _add_table(book: Any, table: Flat) -> None:
 
 
 class _Sheet:
-    def __init__(self, book: Any, title: str, widths: list[int]) -> None:
+    def __init__(self, book: Any, title: str, widths: list[int], aligned: bool = False) -> None:
         from openpyxl.cell import WriteOnlyCell
-        from openpyxl.styles import Font, PatternFill
+        from openpyxl.styles import Alignment, Font, PatternFill
         from openpyxl.utils import get_column_letter
 
         self.page, self.new_cell, self.letter = book.create_sheet(title), WriteOnlyCell, get_column_letter
         self.bold = Font(name="Calibri", bold=True)
         self.grey, self.green = (PatternFill("solid", fgColor=colour) for colour in ("E7E9EC", "D5EFDF"))
+        self.left = Alignment(horizontal="left", indent=1) if aligned else None
+        self.page.sheet_properties.pageSetUpPr.fitToPage, self.page.page_setup.fitToHeight = True, 0
         for column, width in enumerate(widths, 1):
             self.page.column_dimensions[get_column_letter(column)].width = width
 
     def append(self, values: Iterable[Any], headings: Iterable[int] = (), marked: Iterable[int] = ()) -> None:
         cells = [self._cell(value) for value in values]
+        for cell in cells if self.left else ():
+            cell.alignment = self.left
         for at in headings:
             cells[at].font, cells[at].fill = self.bold, self.grey
         for at in marked:

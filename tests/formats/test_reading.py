@@ -17,6 +17,7 @@ SAMPLES = {
     "p-median.json": ("json", {}, "60 customers, 60 sites, p = 6"),
     "projects.csv": ("knapsack-table", {}, "25 items, 3 resources"),
     "projects.xlsx": ("knapsack-table", {}, "25 items, 3 resources"),
+    "portfolio.csv": ("knapsack-table", {}, "6 items, 2 resources"),
     "trucks.csv": ("multiple-knapsack-table", {}, "18 items, 3 knapsacks"),
     "crews.csv": ("multiple-knapsack-table", {}, "12 items, 3 knapsacks"),
     "depots.csv": ("points-table", {"p": 4}, "40 customers, 40 sites, p = 4"),

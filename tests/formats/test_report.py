@@ -50,7 +50,7 @@ def test_the_summary_of_a_knapsack():
         "budget     0.3    0.3  100.0 %",
         "staff        9     12   75.0 %",
         "",
-        "Limits that bind, and how many of the 1 left out each stops: budget (1), staff (1)",
+        "Limits that bind: budget (stops 1 of 1 left out), staff (stops 1 of 1 left out)",
         "",
         "Chosen items (2)   Profit",
         "Café              1,200.5",

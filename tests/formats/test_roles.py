@@ -97,6 +97,16 @@ UNDERSTOOD = {
     "a limit under the profit": (ITEMS + "\nBudget,130\n", "", budget()),
     "a limit on every row": (beside(ITEMS, "Max cost", *[130] * 4), "", budget()),
     "an item called Budget": (ITEMS.replace("Van", "Budget") + LIMIT, "", budget()),
+    "a worthless item": (
+        ITEMS.replace("Van,40", "Floor tiles,0") + LIMIT,
+        "",
+        Knapsack([120, 310, 90, 0], COSTS, 130),
+    ),
+    "two headers, and units": (
+        "Details,Values\n" + ITEMS.replace("value,cost", "NPV,cost\n,$,k$") + LIMIT,
+        "",
+        budget(),
+    ),
     "limits first": ("resource,limit\ncost,130\n\n" + ITEMS, "", budget()),
     "thousands": (
         "project,value,cost\na,$1.2M,790k\nb,8.9M,1.1m\n",
@@ -156,6 +166,11 @@ UNDERSTOOD = {
         "A,B,C,\n0,4,9,A\n5,0,3,B\n8,2,0,C\n",
         "-p 1",
         PMedian([[0, 4, 9], [5, 0, 3], [8, 2, 0]], 1),
+    ),
+    "demand first": (
+        "n,A,B,from\n5,1,2,x\n6,3,4,y\n",
+        "-p 1 --column n=demand",
+        PMedian([[1, 2], [3, 4]], 1, [5, 6]),
     ),
     "the upper half": (",A,B,C\nA,,4,9\nB,,,3\nC\n", "-p 1", PMedian([[0, 4, 9], [4, 0, 3], [9, 3, 0]], 1)),
     "the lower half, ragged": (
@@ -242,9 +257,9 @@ DOUBTED = {
     "an unknown row of limits": (ITEMS + "Funds,,130\n", "", "holds the limits", budget()),
     "an unknown profit": (ITEMS.replace("value", "joy") + LIMIT, "", "is it 'joy'?", budget()),
     "two profits": (
-        beside(ITEMS.replace("value", "NPV"), "Revenue", 1, 2, 3, 5) + LIMIT,
+        beside(ITEMS.replace("value", "Benefit"), "Revenue", 1, 2, 3, 5) + LIMIT,
         "",
-        "'NPV', 'Revenue'",
+        "'Benefit', 'Revenue'",
         budget(),
     ),
     "an empty weight": (
@@ -252,6 +267,13 @@ DOUBTED = {
         "",
         "the cell is empty",
         Knapsack(PROFITS, [40, 95, 20, 0], 130),
+    ),
+    "an item or a limit": (ITEMS + "Ceiling repair,,9\n", "", "is it a limit", Knapsack(PROFITS, COSTS, 9)),
+    "a total across": (
+        ",A,B,Limit\nValue,5,6,\nCost,2,3,4\nTotal,7,9,4\n",
+        "",
+        "is the sum",
+        Knapsack([5, 6], [2, 3], 4),
     ),
     "a subtotal": (ITEMS.replace("Web", "Subtotal,430,135\nWeb") + LIMIT, "", "'Subtotal'", budget()),
     "no p": (TOWNS, "", "give p (-p)", towns()),

@@ -44,7 +44,7 @@ def save_sheet(path: str | os.PathLike[str], problem: Problem, result: Result) -
     columns = -(-len(panels) // rows)
     height = min(6.6, 11 * chart.shape()) if chart else 3.1 * rows + 1.4 * (rows == 1 and bool(picture))
     widths = [4.2] * columns + ([0.7 + (height - 0.7) / chart.shape()] if chart else [5.8] * bool(picture))
-    figure = Figure((max(sum(widths), 6), 0.6 + height), layout="constrained")
+    figure = Figure((max(sum(widths), 4.8), 0.6 + height), layout="constrained")
     grid = figure.add_gridspec(rows, len(widths), width_ratios=widths)
     for index, panel in enumerate(panels):
         panel(ax=figure.add_subplot(grid[divmod(index, columns)]))

@@ -18,8 +18,6 @@ from fga_deap.formats.tables.table import Table
 from fga_deap.formats.tables.totals import drop_totals
 from fga_deap.problems.pmedian.problem import PMedian
 
-_CORNER = re.compile(r"\b(distances?|from)\b|customers? ?[/\\]")
-
 
 def is_matrix(sheet: Sheet) -> bool:
     """Whether a sheet shows that it holds distances. Any table has rows and columns, so it takes more."""
@@ -36,9 +34,8 @@ def is_matrix(sheet: Sheet) -> bool:
         shared = len(sites & {folded(row.at(named)) for row in rows})
         if sites and (shared == len(sites) or (shared > 2 and 2 * shared > len(sites))):
             return True
-    return any(map(edges.may_be_site, header.cells[first + 1 :])) and bool(
-        _CORNER.search(folded(header.at(first)))
-    )
+    last = len(rows) > 0 and folded(header.cells[-1]) == "from"
+    return last or (any(map(edges.may_be_site, header.cells[first + 1 :])) and _says_corner(header.at(first)))
 
 
 def read_distances(survey: Survey, sheet: Sheet, others: list[Table]) -> PMedian:
@@ -65,7 +62,9 @@ def read_distances(survey: Survey, sheet: Sheet, others: list[Table]) -> PMedian
     sites = Roster("site", len(columns), None if bare else table.titles(columns))
     tables = [table, *([] if named is None else edges.take_site_rows(table, named, columns))]
     drop_totals(table, table.having("site", "demand"))
-    names = sites.names if named is None else [row.at(named) or sheet.place(row) for row in table.rows]
+    names = sites.names if len(table.rows) == sites.count else None
+    if named is not None:
+        names = [row.at(named) or sheet.place(row) for row in table.rows]
     matrix = np.column_stack([distances_in(table, column) for column in columns])
     if names:
         edges.doubt_strangers(table, matrix, columns, names)
@@ -92,6 +91,10 @@ def _corner(sheet: Sheet) -> tuple[int, int]:
     return start, first
 
 
+def _says_corner(heading: str) -> bool:
+    return bool(re.search(r"\b(distances?|from)\b|customers? ?[/\\]", folded(heading)))
+
+
 def _is_square(rows: list[Row], first: int) -> bool:
     """Whether rows without names form a square with zeros on its diagonal."""
     return len(rows) > 1 and all(
@@ -100,18 +103,20 @@ def _is_square(rows: list[Row], first: int) -> bool:
     )
 
 
-def _name_column(table: Table, first: int) -> int:
+def _name_column(table: Table, first: int) -> int | None:
     """The column of the rows' names: the first, unless that holds numbers and another holds text."""
     if given := table.having("name", "customer", "distance"):
         return given[0]
     heading, sites = table.headings[first], set(filter(edges.may_be_site, table.headings[first + 1 :]))
-    sure = set(table.cells(first)) >= sites or _CORNER.search(folded(heading)) or first in table.given
+    sure = set(table.cells(first)) >= sites or _says_corner(heading) or first in table.given
     texts = [
         column
         for column in table.free()
         if table.sample(column) and not edges.holds_distances(table, column)
         if words.key(table.headings[column]) not in words.REMARK and edges.like_names(table, column)
     ]
+    if table.roles.get(first, "site") != "site":
+        return next(iter(texts), None)
     if not sure and table.is_numeric(first) and texts:
         return texts[0]
     sure = sure or words.is_identifier(heading) or words.has(heading, words.CUSTOMER + words.ORIGIN)

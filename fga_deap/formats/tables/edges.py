@@ -19,6 +19,7 @@ from fga_deap.formats.tables.table import Table
 _GLOBE = words.LATITUDE + words.LONGITUDE
 _NO_SITES = ("id", "code", "zip", "postcode", "to", "distance", "nearest")
 _NO_SITES += words.STATISTIC + words.CAPACITY + words.REMARK
+_SURE_DEMANDS = ("demand", "population", *(f"{word} per" for word in DEMANDS))
 _FIGURES = words.OPENING_COST + words.SITE_CAPACITY
 _MARKS = words.REQUIRED + words.EXISTING + words.FORBIDDEN + words.CANDIDATE + words.GROUP
 
@@ -50,7 +51,7 @@ def site_columns(table: Table, named: int | None) -> list[int]:
     table.claim(
         "demand",
         lambda heading: words.key(heading) in words.DEMAND,
-        lambda heading: words.says(heading, DEMANDS) or words.has(heading, ("demand", "population")),
+        lambda heading: words.says(heading, DEMANDS) or words.has(heading, _SURE_DEMANDS),
         among=strangers,
     )
     others = set()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,11 @@ from fga_deap.problems.inputs import LARGEST
 
 _EVIDENCE = 5000  # rows that are searched for proof of the decimal mark
 _MOST_FAULTS = 20  # in a column with more, leaving rows out is no remedy
-_NOT_PLAIN = re.compile(r"[^-0-9.,\0]")
+_AFFIXES = re.compile(r"(?P<sign>[$€£¥₹] ?)?[-0-9.,]+(?P<unit>[^0-9]*)")
+_GROUPED = {
+    mark: re.compile(rf"\0(?:-?(?:[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+|[0-9]+)(?:[{mark}][0-9]+)?\0)*+")
+    for mark, group in (".,", ",.")
+}
 _THREE_PLACES = re.compile(r"[.,][0-9]{3}(?![0-9])")
 _ANGLES = {"lat": 90, "lon": 360}
 _SIGNED = ("profit", "resource", "x", "y", "lat", "lon")
@@ -33,7 +38,10 @@ def numbers(table: Table, column: int, empty: Number | None = None, at: Sequence
     values = _plain(table, column, cells)
     if values is None or np.abs(values).max() > largest or (role not in _SIGNED and values.min() < 0):
         rows = table.rows if at is None else [table.rows[position] for position in at]
-        values = _one_by_one(table, column, rows, empty)
+        return _one_by_one(table, column, rows, empty)
+    values = values.astype(np.int64) if (values == np.rint(values)).all() else values
+    if unit := measure(cells[0]).unit:
+        _note_unit(table, column, unit)
     elif at is None:
         table.numbers[column] = values
     return values
@@ -72,8 +80,8 @@ def rough(table: Table, column: int) -> dict[str, np.ndarray]:
     """A column under each decimal mark, with 0 for what is no number; good enough to check a total."""
     cells = table.cells(column)
     if (values := _plain(table, column, cells)) is not None:
-        return dict.fromkeys(".,", values.astype(float))
-    found = [measure(cell) for cell in cells]
+        return dict.fromkeys(".,", values)
+    found = list(map(cache(measure), cells))
     return {mark: np.array([e.readings.get(mark, 0) * 10.0**e.power for e in found]) for mark in ".,"}
 
 
@@ -88,27 +96,35 @@ def check_calculated(table: Table, row: Row, column: int) -> None:
 
 
 def _plain(table: Table, column: int, cells: Sequence[str]) -> np.ndarray | None:
-    """All cells at once, if they are bare numbers with one mark that can only be decimal."""
-    text = "\0".join(cells)
+    """All cells at once, if they are written alike and leave no doubt."""
+    if not cells or not (first := _AFFIXES.fullmatch(cells[0])):
+        return None
+    text, angle = "\0" + "\0".join(cells) + "\0", table.roles.get(column) in _ANGLES
+    if first["unit"]:
+        found, suffix = measure(cells[0]), first["unit"] + "\0"
+        if angle or found.power or not found.readings or text.count(suffix) != len(cells):
+            return None
+        text = text.replace(suffix, "\0")
+    text = text.replace(f"\0{first['sign']}", "\0") if first["sign"] else text
+    if not text.isascii() or text.encode().translate(None, b"-0123456789.,\0"):
+        return None
     marks = [mark for mark in ".," if mark in text]
-    if not cells or len(marks) > 1 or _NOT_PLAIN.search(text):
-        return None
-    thousands = _THREE_PLACES.search(text) and table.roles.get(column) not in _ANGLES
-    if thousands and _mark(table, column) != marks[0]:
-        return None
+    if marks and not angle and _THREE_PLACES.search(text):
+        mark = _mark(table, column)
+        if mark and marks != [mark] and _GROUPED[mark].fullmatch(text):
+            text = text.replace("." if mark == "," else ",", "")
+        elif marks != [mark]:
+            return None
     try:
-        parts = text.replace(",", ".").split("\0") if marks == [","] else cells
-        values = np.fromiter(map(float, parts), float, len(cells))
+        values = np.array(text[1:-1].replace(",", ".").split("\0"), float)
     except ValueError:
         return None
-    if np.abs(values).max() >= 2**53:
-        return None
-    return values if marks else values.astype(np.int64)
+    return values if np.abs(values).max() < 2**53 else None
 
 
 def _one_by_one(table: Table, column: int, rows: Sequence[Row], empty: Number | None) -> list[Number]:
     role, cells = table.roles[column], [row.at(column) for row in rows]
-    found = _in_one_unit(table, column, [measure(cell) for cell in cells])
+    found = _in_one_unit(table, column, list(map(cache(measure), cells)))
     values: list[Number] = []
     mark: list[str] = []
     gaps, faults = [], []
@@ -149,8 +165,12 @@ def _in_one_unit(table: Table, column: int, found: list[Measure]) -> list[Measur
     units = [entry.unit for entry in found if any(entry.readings.values())]
     unit = max(sorted(set(units)), key=units.count, default="") if len(set(units)) < 50 else ""
     if unit:
-        table.survey.notes.append(f"{quoted(table.title(column))} is in {quoted(unit)}.")
+        _note_unit(table, column, unit)
     return [e if e.unit == unit or not any(e.readings.values()) else Measure({}) for e in found]
+
+
+def _note_unit(table: Table, column: int, unit: str) -> None:
+    table.survey.notes.append(f"{quoted(table.title(column))} is in {quoted(unit)}.")
 
 
 def _angle(found: Measure) -> Measure:

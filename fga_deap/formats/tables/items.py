@@ -27,11 +27,16 @@ def sure_profit(items: Table) -> int | None:
 
 
 def likely_profits(items: Table) -> list[int]:
-    """The free columns of numbers whose headings are most like a profit's."""
-    figures = [c for c in items.figures() if not words.has(items.headings[c], words.DESCRIPTIVE)]
-    plain = [column for column in figures if not words.has(items.headings[column], words.LIKE_RESOURCE)]
-    exact = [column for column in figures if words.says(items.headings[column], _PROFITS)]
-    return exact or [column for column in plain if words.has(items.headings[column], _PROFITS)]
+    """The free columns of numbers whose headings are like a profit's, the likeliest first."""
+    headings = {c: items.headings[c] for c in items.figures()}
+    found = [
+        column
+        for column, heading in headings.items()
+        if words.has(heading, _PROFITS) and not words.has(heading, words.DESCRIPTIVE)
+        if not words.has(heading, set(words.LIKE_RESOURCE) - set(words.PERIOD))
+    ]
+    present_values = [column for column in found if words.has(headings[column], ("npv", "present value"))]
+    return present_values or sorted(found, key=lambda c: not words.has(headings[c], ("total", "score")))
 
 
 def doubt_profit(items: Table, limited: Sequence[int]) -> None:
@@ -94,7 +99,7 @@ def read_items(items: Table, limits: Limits, others: list[Table]) -> tuple[list[
 
 def _claim_quantity(items: Table) -> None:
     def counts(column: int) -> bool:
-        whole = all(cell.isdecimal() for cell in items.sample(column))
+        whole = all(cell.removesuffix(".0").isdecimal() for cell in items.sample(column))
         return whole and not (are_marks(verdicts(items, column, "")) and items.is_label(column))
 
     def most(heading: str) -> bool:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from fga_deap.formats.instance import listed, quoted
 from fga_deap.formats.tables import fleet, words
 from fga_deap.formats.tables.companions import limits_table
@@ -83,6 +85,11 @@ def _knapsack(items: Table, limits: Limits, others: list[Table], above: Sequence
     )
     for column in columns:
         _check_scale(items, column, limits.most[column])
+        total = words.is_total(items.headings[column]) and column not in items.given
+        if total and np.allclose(2 * rough(items, column)["."], np.sum([profits, *weights], axis=0)):
+            items.doubt(
+                column, "this is the sum of the profit and the weights; is it a 'resource'?", "ignore"
+            )
     items.survey.settle()
     capacities = [limits.most[column] for column in columns]
     return Knapsack(profits, weights, capacities, rules, quantities, names=names, resources=resources)
@@ -154,7 +161,7 @@ def _doubt_missing_limits(items: Table, limits: Limits) -> None:
 
 def _check_scale(items: Table, column: int, limit: float) -> None:
     """Beside cells such as 8.9M, a limit of 100 means 100M."""
-    if power := max(measure(cell).power for cell in items.sample(column)):
+    if power := max((measure(cell).power for cell in items.sample(column)), default=0):
         amounts = rough(items, column)["."]
         if 0 < limit < amounts[amounts > 0].min(initial=float("inf")):
             fault = f"the limit {limit} is less than any cell, such as {quoted(items.sample(column)[0])}"

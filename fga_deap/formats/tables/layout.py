@@ -11,7 +11,7 @@ from fga_deap.formats.tables.distances import is_matrix
 from fga_deap.formats.tables.numerals import measure, readings
 from fga_deap.formats.tables.pairs import lists_pairs
 from fga_deap.formats.tables.points import POINT, axis_of
-from fga_deap.formats.tables.sheet import TOP, Row, Sheet
+from fga_deap.formats.tables.sheet import CELLS, TOP, Row, Sheet
 from fga_deap.formats.tables.survey import Survey
 from fga_deap.formats.tables.table import Table, label
 
@@ -86,11 +86,13 @@ def _places(whole: Layout, options: Options) -> Layout | None:
     packing = given & {"profit", "resource", "quantity"} or _find(sheet, words.PROFIT) is not None
     if packing and not options.p and options.max_distance is None:
         return None
+    limited = options.capacities or _has(_foot(sheet), words.CAPACITY)
+    if limited and not options.p and _has(header, _PROFITS):
+        return None
     if _lists_pairs(whole, options):
         return whole._replace(kind="pairs")
     if is_matrix(sheet):  # before points, since its sites may be called X and Y
         return whole._replace(kind="matrix")
-    limited = options.capacities or _has(_foot(sheet), words.CAPACITY)
     return points if options.p or not limited or _has(header, words.SITE_CAPACITY) else None
 
 
@@ -101,18 +103,15 @@ def _items(whole: Layout, options: Options) -> Layout | None:
     header, found = sheet.rows[start], _find(sheet, words.PROFIT + words.WEIGHT)
     named = _named(header.cells, options, "profit") or _has(header.cells, _PROFITS)
     unheaded = _texts(header) == 1 and not readings(header.cells[0])
-    if (
-        (unheaded or not named)
-        and not options.p
-        and _items_run_across(sheet.rows[start : start + TOP], options)
-    ):
+    top = sheet.rows[start : start + TOP]
+    if (unheaded or not named) and not options.p and _items_run_across(top, options):
         turned = sheet.turned(sheet.rows[start:])
         return Layout(turned, "items", 0, len(turned.rows), False)
-    if found is not None and found > start and _texts(sheet.rows[found]) == 1:
-        found = None  # a row such as `weight, 50`
-    if found is not None and not (
-        named and found > start and len(sheet.rows[found].cells) < len(header.cells)
-    ):
+    if found is not None and found != start:  # it may be a title, or a row such as `weight, 50`
+        row = sheet.rows[found]
+        narrower = named and len(row.cells) < len(header.cells)
+        found = None if narrower or (found > start and _texts(row) == 1) else found
+    if found is not None:
         return whole._replace(kind="items", start=found)
     return whole._replace(kind="items", sure=False) if named and (options.format or not options.p) else None
 
@@ -128,13 +127,14 @@ def _guessed(whole: Layout, options: Options) -> Layout | None:
         headed = words.has(header[0], corner) or (
             wide and (not header[0] or words.has(header[0], words.CUSTOMER))
         )
+        headed = headed or sum(words.has(cell, words.SITE) for cell in header[1:]) > 1
         served = any(words.key(label) in words.DEMAND[:2] for label in foot)
-        if served or (headed and (options.p or _has(foot, words.OPENING_COST))):
+        if served or (len(header) > 2 and headed and (options.p or _has(foot, words.OPENING_COST))):
             return whole._replace(kind="matrix", sure=False)
     limited = (
         options.format or options.capacities or any(words.key(label) in words.CAPACITY for label in foot)
     )
-    listing = any(map(words.is_limit, header[1:]))
+    listing = whole.sheet.title and any(map(words.is_limit, header[1:]))
     return whole._replace(kind="items", sure=False) if limited and not options.p and not listing else None
 
 
@@ -158,9 +158,9 @@ def _header(sheet: Sheet) -> int:
     for at, row in enumerate(rows):
         below = [other for other in rows[at + 1 : at + 4] if _filled(other) > 1]
         wide = not any(any(map(readings, other.cells[len(row.cells) :])) for other in below[:2])
-        fuller = below and _texts(below[0]) > _texts(row) and _filled(below[0]) > _filled(row) + 1
-        titled = below and _texts(row) < _filled(row) and _texts(below[0]) == _filled(below[0]) > _texts(row)
-        if _filled(row) > 1 and wide and not fuller and not titled:
+        second = next(iter(below), row)
+        worded = _texts(second) == _filled(second) or _filled(second) > _filled(row) + 1
+        if _filled(row) > 1 and wide and not (worded and _texts(second) > _texts(row)):
             return at
     return 0
 
@@ -207,19 +207,10 @@ def _items_run_across(rows: Sequence[Row], options: Options) -> bool:
 def _further_headers(rows: Sequence[Row], start: int) -> list[int]:
     """The positions of the rows that head another table, such as `truck, capacity`."""
     header, found = rows[start].cells, []
-    column = next(
-        (
-            at
-            for row in rows[start + 1 : start + 2]
-            for at, cell in enumerate(row.cells)
-            if cell[:1].isdigit()
-        ),
-        0,
-    )
-    wordy = [
-        at for at, (_, cells, _) in enumerate(rows) if column >= len(cells) or not cells[column][:1].isdigit()
-    ]
-    for at in wordy:
+    sample = rows[min(start + 1, len(rows) - 1)].cells
+    column = next((at for at, cell in enumerate(sample) if measure(cell).readings), 0)
+    starts = (cells[column].lstrip("$€£-")[:1] if column < len(cells) else "" for cells in map(CELLS, rows))
+    for at in [at for at, first in enumerate(starts) if not first.isdigit()]:
         cells = rows[at].cells
         if not start + 1 < at < len(rows) - 1 or any(measure(cell).readings for cell in reversed(cells)):
             continue

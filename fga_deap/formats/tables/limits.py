@@ -16,6 +16,7 @@ from fga_deap.formats.tables.table import Table, label
 
 _SIGNS = {"<=": "≤", "=<": "≤", "<": "≤", "≤": "≤", ">=": "≥", "=>": "≥", ">": "≥", "≥": "≥", "=": "="}
 _ABOUT_A_LIMIT = {*words.CAPACITY, *words.LIKE_CAPACITY, *words.MINIMUM, "total", "of"}
+_IN_A_LABEL = {*_ABOUT_A_LIMIT, *words.USE, *words.LIKE_RESOURCE, *words.ABOUT_LIMITS}
 
 
 @dataclass
@@ -114,23 +115,22 @@ def _kind(items: Table, row: Row, profit: int | None, figures: list[int]) -> str
     cells = {column: row.at(column) for column in figures}
     if any(cell in _SIGNS for cell in cells.values()):
         return "signs"
-    amounts = [column for column, cell in cells.items() if any(measure(cell).readings.values())]
-    # An item has a profit, even one that is called "Budget".
-    if profit is None:
-        special = any(map(words.is_missing, cells.values())) or name in cells.values()
-    else:
-        special = profit not in amounts or (
-            len(figures) > 1 and not any(row.at(c) for c in figures if c != profit)
-        )
-    if words.says(name, words.USE[:3]) or (
-        special and words.has(name, words.USE) and not row.at(profit or 0)
-    ):
+    if words.says(name, words.USE[:3]) and row in items.rows[-4:]:
         return "use"
-    if not special or not name:
+    least = words.has(name, words.MINIMUM) or words.says(name, ("required", "requirement", "target"))
+    kind = "use" if words.has(name, words.USE) else "minimum" if least else "capacity" * words.is_limit(name)
+    if not kind:
         return ""
-    if words.has(name, words.MINIMUM) or words.says(name, ("required", "requirement", "target")):
-        return "minimum"
-    return "capacity" if words.is_limit(name) else ""
+    # An item has a profit and weights, even one that is called "Budget".
+    empty = {column for column, cell in cells.items() if words.is_missing(cell) or cell == name}
+    lone = len(figures) > 1 and empty >= set(figures) - {profit}
+    known = {*_IN_A_LABEL, *(word for heading in items.headings for word in words.phrase(heading).split())}
+    if all(word in known or word.isdigit() for word in words.phrase(name).split()):
+        return kind * bool(empty if profit is None else lone or profit in empty or row.at(profit) == "0")
+    if profit in empty and profit not in items.given:
+        role = "capacity" if kind == "capacity" else "ignore"
+        items.doubt_row(row, f"{quoted(name)} has no profit; is it a limit, or an item ('name')?", role)
+    return ""
 
 
 def _limit_cells(items: Table, row: Row, profit: int | None, figures: list[int]) -> list[tuple[int, str]]:

@@ -1,6 +1,7 @@
 """The cells of a matrix of distances: its gaps, and the rows and columns that are unlike the rest."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,7 +13,6 @@ from fga_deap.formats.tables.table import Table
 
 UNUSABLE = {"inf", "+inf", "infinity", "∞", "x", "no route", "unreachable", "too far"}
 _UNLIKE = 8  # times as large or as small as the usual distance
-_STAND_IN = 9999  # from here on, a number that is written often means "too far"
 
 
 def distances_in(table: Table, column: int) -> np.ndarray:
@@ -70,7 +70,8 @@ def unlike(matrix: np.ndarray, lines: Sequence[int]) -> list[int]:
     if np.isnan(values).all():
         return []
     largest = np.nanmax(values)
-    if largest >= _STAND_IN and (values == largest).any(axis=1).sum() > 1:
+    often = largest >= 9999 and (values == largest).any(axis=1).sum() > 1
+    if often or re.fullmatch("9{3,}|10{3,}", f"{largest:.0f}"):  # it stands for "too far"
         values[values == largest] = np.nan
     known = ~np.isnan(values).all(axis=1)
     if known.sum() < 3:
@@ -80,7 +81,7 @@ def unlike(matrix: np.ndarray, lines: Sequence[int]) -> list[int]:
         f(values[known], axis=1) for f in (np.nanmin, np.nanmedian, np.nanmax)
     )
     usual, usual_low, usual_high = (np.nanmedian(figure) for figure in (middle, low, high))
-    large = (middle > _UNLIKE * usual) & (middle > 3 * usual_high)
+    large = (middle > 3 * usual_high) & ((middle > _UNLIKE * usual) | (high > 6 * usual_high))
     small = (middle * _UNLIKE < usual) & (high < usual_low)
     marks = (low == 1) & (high == 1) & (usual > 3)
     return [line for line in lines if large[line] or small[line] or marks[line]]

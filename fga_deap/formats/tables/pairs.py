@@ -11,6 +11,7 @@ from fga_deap.formats.roster import Roster
 from fga_deap.formats.tables import words
 from fga_deap.formats.tables.leftovers import describes
 from fga_deap.formats.tables.matrix import distances_in
+from fga_deap.formats.tables.numerals import readings
 from fga_deap.formats.tables.places import claim_demand, claim_sites, site_terms
 from fga_deap.formats.tables.points import axis_of
 from fga_deap.formats.tables.table import Table
@@ -31,7 +32,7 @@ def lists_pairs(table: Table) -> bool:
     repeats = 3 * min(len(set(first)), len(set(second))) <= 2 * len(first)
     if all(words.has(table.headings[column], _ENDS) or column in table.given for column in ends[:2]):
         plain = words.says(table.headings[ends[1]], words.DESTINATION) and len(table.headings) == 3
-        worded = not table.is_numeric(ends[1]) and len(table.figures()) == 1
+        worded = not table.is_numeric(ends[1]) and len(table.figures()) < 5
         return (plain or (repeats and len(set(first)) < len(first))) or (
             bool(measures) and (repeats or worded)
         )
@@ -104,8 +105,9 @@ def _figures(table: Table) -> list[int]:
 
 
 def _measures(table: Table) -> list[int]:
-    """The columns whose headings are most like a distance's; a GIS calls the straight line `Shape_Length`."""
-    return [column for column in _figures(table) if words.has(table.headings[column], words.DISTANCE)]
+    """The columns whose headings are like a distance's; bare numbers go before "34 mins"."""
+    found = [column for column in _figures(table) if words.has(table.headings[column], words.DISTANCE)]
+    return [column for column in found if all(map(readings, table.sample(column)))] or found
 
 
 def _oriented(table: Table, ends: list[int], demand: int | None) -> tuple[int, int]:

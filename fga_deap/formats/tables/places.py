@@ -121,7 +121,8 @@ def _unused(table: Table, demand: Any, column: int) -> tuple[str, str] | None:
     if table.members and words.has(heading, words.LIKE_OPENING_COST) and not table.having("opening-cost"):
         role = "opening-cost"
     elif demand is None and table.customers and not table.having("demand") and len(table.figures()) == 1:
-        role = "demand"
+        codes = set(table.sample(column)) <= set("0123")
+        role = "ignore" if codes else "demand"
     roles = "'demand', 'capacity', 'opening-cost' or 'ignore'"
     return f"{quoted(table.title(column))} holds numbers of no known use; its role may be {roles}", role
 

@@ -128,7 +128,11 @@ def _claim_kinds(table: Table) -> None:
     for column in table.free():
         said = verdicts(table, column, "site")
         kinds = {meaning for cell, meaning in said.items() if not words.says(cell, ("store", "shop"))}
-        if "customer" in kinds and len(said) > 1 and kinds <= {"customer", "site", "required", "optional"}:
+        if (
+            "customer" in kinds
+            and len(said) > 1
+            and kinds <= {"customer", "site", "required", "optional", ""}
+        ):
             table.assign(column, "candidate")
 
 

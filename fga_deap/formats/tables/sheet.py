@@ -8,7 +8,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, repeat
+from operator import attrgetter
 from typing import NamedTuple
 
 from fga_deap.base.errors import InputError
@@ -17,6 +18,7 @@ from fga_deap.formats.tables.numerals import readings
 
 MAX_TABLE_CELLS = 30_000_000
 TOP = 50  # rows that are searched for the delimiter and the header
+CELLS = attrgetter("cells")  # of a Row
 
 _CUSTOMARY_MARKS = {"\t": None, ";": ",", "|": None, ",": "."}
 _UNSEEN = str.maketrans("\xa0\u202f\u2009", "   ", "\u200b\u200e\u200f\u2060")
@@ -74,6 +76,9 @@ def uncollected() -> Iterator[None]:
     try:
         yield
     finally:
+        if not gc.get_freeze_count():  # make the new objects old, or they are all walked at once
+            gc.freeze()
+            gc.unfreeze()
         if enabled:
             gc.enable()
 
@@ -85,10 +90,12 @@ def filled_rows(lines: Iterable[tuple[int, list[str]]]) -> list[Row]:
         count += (width := len(cells))
         if count > MAX_TABLE_CELLS:
             check_size("cells", count, MAX_TABLE_CELLS)
-        while cells and not cells[-1]:
-            cells.pop()
-        if len(cells) > 1 or (cells and cells[0][0] != "#"):
-            rows.append(new(Row, (line, cells, width)))
+        if width < 2 or not cells[-1]:
+            while cells and not cells[-1]:
+                cells.pop()
+            if not cells or (len(cells) == 1 and cells[0].startswith("#")):
+                continue
+        rows.append(new(Row, (line, cells, width)))
     return rows
 
 
@@ -115,9 +122,9 @@ def _records(text: str, delimiter: str) -> Iterable[tuple[int, list[str]]]:
             text = text.replace(chr(code), " " if plain else "")
     if '"' in text:
         return _quoted_records(text, delimiter)
-    records: Iterable[list[str]] = (line.split(delimiter) for line in text.split("\n"))
-    spaces = (f" {delimiter}", f"{delimiter} ", " \n", "\n ", *"\t\v\f\x85\u3000".replace(delimiter, ""))
-    if text.strip(" ") != text or any(space in text for space in spaces):
+    records: Iterable[list[str]] = map(str.split, text.split("\n"), repeat(delimiter))
+    spaces = (f" {delimiter}", f"{delimiter} ", " \n", "\n ", *"\t\v\f".replace(delimiter, ""))
+    if not text.isascii() or " " in text[:1] + text[-1:] or any(space in text for space in spaces):
         records = (list(map(str.strip, cells)) for cells in records)
     return enumerate(records, 1)
 

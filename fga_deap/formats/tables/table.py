@@ -1,7 +1,8 @@
 """A header and the rows beneath it, and the role of each column and special row."""
 
+import re
 from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import islice
+from itertools import compress, islice
 from typing import Any
 
 from fga_deap.base.errors import InputError
@@ -9,7 +10,7 @@ from fga_deap.formats.instance import folded, listed, position_of, quoted
 from fga_deap.formats.source import Grid, Owners, Part
 from fga_deap.formats.tables import words
 from fga_deap.formats.tables.numerals import Uncalculated, measure, readings
-from fga_deap.formats.tables.sheet import TOP, Row, Sheet
+from fga_deap.formats.tables.sheet import CELLS, TOP, Row, Sheet
 from fga_deap.formats.tables.survey import Survey
 
 _FEW = 2000  # rows, each of which can be looked at closely
@@ -27,7 +28,7 @@ class Table:
         self.survey, self.sheet, self.header = survey, sheet, header
         self.headings = [" ".join(cell.split()) for cell in header.cells]
         rows, self.footnotes = _split_footnotes(header, rows)
-        self.rows = [row for row in rows if row.cells != header.cells]
+        self.rows = list(compress(rows, map(header.cells.__ne__, map(CELLS, rows))))
         if self.rows and words.are_units(self.rows[0].cells):
             del self.rows[0]
         if not self.rows:
@@ -44,26 +45,22 @@ class Table:
         self.members: Owners | None = None
         self.customers: Owners | None = None
         self.given_rows = self._given_rows()
-        self.take([row for row in self.rows if self.given_rows.get(row.line) == "ignore"], "ignore")
+        if self.given_rows:
+            self.take([row for row in self.rows if self.given_rows.get(row.line) == "ignore"], "ignore")
 
     def _check_widths(self) -> None:
-        count, width = len(self.headings), self.header.width
-        for row in [row for row in self.rows if row.width > width or len(row.cells) > count]:
-            shifted = (
-                not self.sheet.title
-                and row.width > width
-                and readings(row.at(count - 1))
-                and not self.is_numeric(count - 1)
-            )
-            room = self.sheet.title or row.width <= width
-            if room and not any(
-                measure(cell).readings for cell in row.cells[count:]
-            ):  # text under no heading
-                self.headings += [""] * (len(row.cells) - len(self.headings))
-            elif len(row.cells) > count or shifted:
+        """Cells under no heading are a column, unless a comma may have pushed them there."""
+        count, width, sheet = len(self.headings), self.header.width, self.sheet
+        odd = [row for row in self.rows if row.width > width or len(row.cells) > count]
+        for row in odd:
+            wider = row.width > width and not sheet.title
+            shifted = wider and readings(row.at(count - 1)) and not self.is_numeric(count - 1)
+            stray = len(odd) < len(self.rows) and any(measure(cell).readings for cell in row.cells[count:])
+            if shifted or (len(row.cells) > count and (wider or stray)):
+                hint = "; a name or number with a comma in it needs quotes" if sheet.mark == "." else ""
                 found = row.width if shifted else len(row.cells)
-                hint = "; a name or number with a comma in it needs quotes" if self.sheet.mark == "." else ""
                 raise self.refusal(row, None, f"{found} cells, but the header has {count}{hint}")
+            self.headings += [""] * (len(row.cells) - len(self.headings))
 
     def _given_columns(self) -> dict[int, str]:
         places = [folded(self.sheet.place(None, column)) for column in range(len(self.headings))]
@@ -86,12 +83,17 @@ class Table:
 
     def position(self, name: str) -> int | None:
         """The one column that is called so."""
-        return position_of(name, self.headings) if name else None
+        if (found := position_of(name, self.headings) if name else None) is not None:
+            return found
+        joined = [re.sub(r"[ _]", "", text) for text in (name, *self.headings)]
+        return position_of(joined[0], joined[1:]) if joined[0] else None
 
     def cells(self, column: int) -> list[str]:
         """A column, top to bottom."""
         if column not in self._cells:
-            self._cells[column] = [cells[column] if column < len(cells) else "" for _, cells, _ in self.rows]
+            self._cells[column] = [
+                cells[column] if column < len(cells) else "" for cells in map(CELLS, self.rows)
+            ]
         return self._cells[column]
 
     def sample(self, column: int) -> list[str]:
@@ -134,7 +136,7 @@ class Table:
         if len(found) > 1:
             rivals = listed([self.title(column) for column in found])
             raise self.refusal(self.header, None, f"only one column can be the {role}: {rivals}")
-        free = [column for column in self.free() if among is None or column in among]
+        free = self.free() if among is None else [column for column in among if column not in self.roles]
         for test in tests:
             found = found or [column for column in free if test(self.headings[column])]
         if len(found) > 1:
@@ -227,7 +229,7 @@ class Table:
 
     def grid(self) -> Grid:
         """The rows, to hand back with the answer."""
-        rows = [row.cells for row in self.rows]
+        rows = list(map(CELLS, self.rows))
         return Grid(self.sheet.title, self.headings, rows, self.numbers, self.members, self.customers)
 
 

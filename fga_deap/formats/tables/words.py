@@ -26,12 +26,17 @@ LIKE_RESOURCE = _words(
     "hours days weeks months time staff labor labour fte volume space mass kg expenditure funding requested "
     "story_points duration year yr fy quarter q period people resource"
 )
+PERIOD = _words("year yr quarter period")
 QUANTITY = _words(
     "quantity qty stock in_stock available copies units piece pieces count max_count bound on_hand"
 )
 CAPACITY = _words("capacity capacities limit limits available")
 LIKE_CAPACITY = _words("budget budgets max maximum cap availability constraint rhs at_most ceiling supply")
 MINIMUM = _words("minimum minimums min at_least floor")
+ABOUT_LIMITS = _words(
+    "at least most per annual yearly funds resources cash money amount spending allowed upper lower required "
+    "requirement target"
+)
 USE = _words("used spent usage slack remaining unused left")
 FLEET = _words("knapsack truck vehicle van lorry container bin bag fleet crew machine")
 
@@ -89,10 +94,11 @@ NAME = _words("name item project label title place town city customer site locat
 REMARK = _words("note notes remark remarks comment comments")
 STATISTIC = _words("average avg mean median min minimum max maximum count")
 EXTENT = _words("area sqft sq_ft sqm sq_km acres hectares aland awater perimeter rating reviews")
+UNITS = (*_words("kg g t km m m2 m3 h hours days min fte eur usd gbp k deg"), *"%°", "")
 DESCRIPTIVE = _words(
     "rank ranking date age roi irr payback ratio percent pct percentage ownership played games bye jersey "
     "phone telephone fax elevation altitude elev z shape density fips zip zipcode postal postcode timezone "
-    "accuracy version index lat latitude lon lng longitude"
+    "type class category status accuracy version index lat latitude lon lng longitude"
 )
 NOTHING = ("", "-", "\u2013", "\u2014")
 MISSING = frozenset((*NOTHING, *_words("na n/a nan null none #n/a")))
@@ -145,8 +151,9 @@ def is_limit(label: str) -> bool:
 
 
 def are_units(cells: list[str]) -> bool:
-    """Whether a row holds only dashes and bracketed words, such as "(kg)"."""
-    return all(cell in NOTHING or re.fullmatch(r"[(\[]\D*[)\]]|:?-+:?", cell) for cell in cells)
+    """Whether a row holds only dashes, units and bracketed words, such as "(tonnes)"."""
+    bare = (cell for cell in cells if cell not in NOTHING and cell.lower().strip("$€£¥₹") not in UNITS)
+    return all(re.fullmatch(r"[(\[]\D*[)\]]|:?-+:?", cell) for cell in bare) and len(cells) > 1
 
 
 def is_amount(cell: str) -> bool:

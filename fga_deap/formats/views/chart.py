@@ -48,7 +48,7 @@ def label_places(
     taken = [(x - size / 2, x + size / 2, y - size / 2, y + size / 2) for x, y in xy[:_MOST_LABELS]]
     for at, (x, y) in enumerate(xy[:_MOST_LABELS]):
         length = 0.58 * size * columns_wide(names[at])
-        sides = (1, -1) if x + size + length < width or x < width / 2 else (-1,)
+        sides = [side for side in (1, -1) if 0 < x + side * (size + length) < width] or [1]
         for across, up in ((across, up) for across in sides for up in (1, -1)):
             left, right = sorted((x + across * 0.6 * size, x + across * (0.6 * size + length)))
             low, high = sorted((y + up * 0.2 * size, y + up * 1.3 * size))

@@ -25,15 +25,9 @@ class KnapsackView(View):
         left_out = np.flatnonzero((self.units < most) & (problem.profits > 0))
         room = np.array([round((usage.limit or 0) - usage.load, 9) for usage in usages])
         stopped = (problem.weights[:, left_out] > room[:, None]).sum(axis=1)
-        binding = [
-            f"{usages[at].name} ({stopped[at]:,})"
-            for at in np.argsort(-stopped, kind="stable")
-            if stopped[at]
-        ]
-        verdict = "No limit binds."
-        if binding:
-            verdict = f"Limits that bind, and how many of the {len(left_out):,} left out each stops: "
-            verdict += some(binding, 5)
+        order = [at for at in np.argsort(-stopped, kind="stable") if stopped[at]]
+        binding = [f"{usages[at].name} (stops {stopped[at]:,} of {len(left_out):,} left out)" for at in order]
+        verdict = f"Limits that bind: {some(binding, 5)}" if binding else "No limit binds."
         rows = [
             [self.name(item), problem.profits[item].item(), self._lack(item, usages, room)]
             for item in best_of(problem.profits, left_out)

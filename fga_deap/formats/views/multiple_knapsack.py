@@ -18,7 +18,7 @@ class MultipleKnapsackView(View):
 
     def usages(self) -> list[Usage]:
         """Each knapsack; with several limits, each of those."""
-        suffixes = [f", {name}" for name in self._resources] if len(self._resources) > 1 else [""]
+        suffixes = [f" ({name})" for name in self._resources] if len(self._resources) > 1 else [""]
         return [
             Usage(self._knapsack(entry["index"]) + suffix, load, limit)
             for entry in self.details["knapsacks"]

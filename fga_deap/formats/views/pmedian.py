@@ -40,6 +40,8 @@ class PMedianView(View):
             served[customer["site"]].append(names[customer["index"]] if names else str(customer["index"]))
         keys = [key for key in _FIGURES if key in sites[0]]
         rows = [[self.name(site["index"]), *(site[key] for key in keys)] for site in sites]
+        for row in rows:
+            row[3] = float(f"{row[3]:.4g}") if row[3] < 1000 else round(row[3])
         table = Listing(["Open site", *map(_FIGURES.__getitem__, keys)], rows)
         groups = Grouping(
             "customer", [(f"From {self.name(site)}", members) for site, members in served.items()]
