@@ -41,7 +41,8 @@ def adaptive_system() -> Any:
         (gain["low"] & harm["high"], share["none"]),
         # A stalled search looks elsewhere, the more so if that has paid.
         (stall["low"], restart["none"]),
-        (stall["medium"], restart["low"]),
+        (stall["medium"] & gain["low"], restart["low"]),
+        (stall["medium"] & ~gain["low"], restart["medium"]),
         (stall["high"] & gain["low"], restart["medium"]),
         (stall["high"] & ~gain["low"], restart["high"]),
         # A population without diversity needs newcomers.

@@ -41,7 +41,7 @@ class Breeder:
             ledger.close([index for index in range(count) if index not in dry])
             for ledger, dry in zip(search.ledgers, self.dry, strict=True)
         ]
-        stall = search.leader.stall
+        stall, gains[0][RESTART] = search.leader.stall, search.ledgers[0].against_the_rest(RESTART)
         self.steering = steer(Signals(gains[0][RESTART], 0.0, stall, *diversity, "restart"))
         restart = self.steering.restart if self.scouting else 0.0
         self.weights = [[0.0] * count, [0.0] * count]

@@ -55,6 +55,12 @@ class Ledger:
         highest = max([0.5 / (max(self.spent) + 4), *(rates[operator] for operator in active)])
         return [min(1.0, rate / highest) for rate in rates]
 
+    def against_the_rest(self, operator: int) -> float:
+        """One's gains an evaluation, as a share of its own or those of all others together, if higher."""
+        gains, spent = self.gains[operator], self.spent[operator]
+        others = (sum(self.gains) - gains + 0.5) / (sum(self.spent) - spent + 4)
+        return min(1.0, (gains + 0.5) / (spent + 4) / others)
+
     def start_afresh(self) -> None:
         """The children to come have another parent, and cannot be compared with the earlier ones."""
         self.recent, self.usual = [[] for _ in self.recent], -math.inf

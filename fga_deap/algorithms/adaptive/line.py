@@ -43,7 +43,7 @@ class Line:
     @property
     def stall(self) -> float:
         """From 0 to 1. It is one half when a gain is overdue, by the size of the problem and the pace."""
-        return self.idle / (self.idle + self.moves + 2 * self.pace)
+        return self.idle / (self.idle + self.moves + self.pace)
 
     def advance(self, member: Population, gained: bool, climbed: bool = False) -> bool:
         """Go on to a better or an equal member. Returns whether that is new ground on a plateau."""

@@ -17,7 +17,6 @@ from fga_deap.base.batch import Function
 from fga_deap.base.population import Population
 from fga_deap.tools import distinct_crossover as distinct
 from fga_deap.tools import small_moves
-from fga_deap.tools.binary_crossover import cxUniform
 from fga_deap.tools.climbing import mutMild, mutShake
 from fga_deap.tools.genome import Genome, Orderings
 from fga_deap.tools.likeness import mean_length
@@ -96,7 +95,7 @@ def own_operators(genome: Genome, with_memory: bool) -> list[Operator]:
         ]
         operators.append(_mutation(small_moves.mutMoveSegment, "high", local=True))
     else:
-        crossovers = {cxUniform: "medium"}
+        crossovers = {}
         least = 2 if with_memory and genome.size.max() <= 2 else 1  # the climb makes each single flip
         operators = [_mutation(small_moves.mutHeavyTail, "medium", genes=genome, least=least)]
         if genome.size.max() > 2:
