@@ -17,14 +17,18 @@ from fga_deap.tools.likeness import length_of
 @kernel
 def _phenotype(scores: np.ndarray) -> tuple[float, float, np.ndarray, np.ndarray]:
     repeats = is_repeat(np.where(scores == 0, np.uint64(0), scores.view(np.uint64))).sum()
+    return _summary(scores, len(scores) - repeats)
+
+
+@kernel
+def _summary(scores: np.ndarray, distinct: int) -> tuple[float, float, np.ndarray, np.ndarray]:
     best, worst = scores.argmax(), scores.argmin()
     spread = 0.0
     if scores[best] != scores[worst]:
         mean = scores.mean()
         spread = abs(scores[best] - mean) / max(abs(scores[best]), abs(mean))
-    distinct = (len(scores) - repeats) / len(scores)
     # An infinite penalty makes the spread NaN, which counts as the greatest.
-    return distinct, spread if spread < 1 else 1.0, np.full(1, best), np.full(1, worst)
+    return distinct / len(scores), spread if spread < 1 else 1.0, np.full(1, best), np.full(1, worst)
 
 
 def _several(population: Population) -> tuple[float, float, np.ndarray, np.ndarray]:
@@ -69,3 +73,13 @@ def diversity(
             map(length_of, pair.data)
         )
     return t1, t2, min(1.0, max(0.0, apart))
+
+
+def diversity_at_once(population: Population, distance: Function | None) -> tuple[float, float, float]:
+    """`diversity`, for a matrix of whole numbers without waiting for its kernels to compile."""
+    if distance or not population.is_matrix or population.data.dtype.kind == "f":
+        return diversity(population, distance)
+    genes, scores = population.data, population.scores
+    with np.errstate(all="ignore"):
+        t1, t2, best, worst = getattr(_summary, "py_func", _summary)(scores, len(set(scores.tolist())))
+    return t1, float(t2), int(np.count_nonzero(genes[best] != genes[worst])) / genes.shape[1]

@@ -15,7 +15,7 @@ from fga_deap.base.rng import numpy_generator
 from fga_deap.tools.genome import GenesLike, Ranges
 from fga_deap.tools.small_moves import Mutant, heavy_tailed, revalue
 
-_MOVES = 8  # a gene, at most
+MOVES = 8  # a gene, at most
 
 
 class Trials:
@@ -29,7 +29,7 @@ class Trials:
         self.ranges = genes if isinstance(genes, Ranges) else Ranges(genes, whole_number("length", length, 1))
         size = self.ranges.size[:, None]
         far = np.hstack([np.full_like(size, 1), np.full_like(size, 2), size // 16 + 3, size // 4 + 2])
-        steps = np.where(size > _MOVES + 1, np.hstack((far, -far)), np.arange(1, _MOVES + 1))
+        steps = np.where(size > MOVES + 1, np.hstack((far, -far)), np.arange(1, MOVES + 1))
         self.gene, self.step = (steps < size).nonzero()[0], steps[steps < size]
         self.clear()
 
@@ -41,7 +41,7 @@ class Trials:
         self.walked = np.zeros(len(self.ranges.size), np.bool_)  # genes changed on this plateau
         self.now = self.moved_at = 0
         self.queue: list[int] = []
-        self.ranked, self.grades, self.news = np.arange(count), np.array([0, count]), 0
+        self.ranked, self.grades, self.news = np.arange(count), [0, count], 0
 
     def state(self) -> dict[str, Any]:
         """All that it has learned, as arrays and plain values."""
@@ -76,9 +76,9 @@ class Trials:
         if not self.queue:
             self._rank()
             milder = np.empty(len(self.gene))
-            milder[self.ranked] = self.grades[:-1].repeat(np.diff(self.grades))
+            milder[self.ranked] = (grades := np.array(self.grades))[:-1].repeat(grades[1:] - grades[:-1])
             urgency = (self.now - self.tried_at) / (milder + len(milder) / 10)
-            open_ = np.flatnonzero((self.tried_at < self.moved_at) & ~self.walked[self.gene])
+            open_ = ((self.tried_at < self.moved_at) & ~self.walked[self.gene]).nonzero()[0]
             self.queue = open_[urgency[open_].argsort(kind="stable")[-max(8, len(milder) // 64) :]].tolist()
         moves, self.queue = self.queue[-count:], self.queue[:-count]
         self.now += len(moves)
@@ -93,7 +93,8 @@ class Trials:
             [row for row, some in enumerate(moves) for _ in some],
             [m for some in moves for m in some],
         )
-        self.ranges.shift(matrix, np.array(rows, np.int64), self.gene[flat], self.step[flat])
+        made = np.array(flat, np.int64)
+        self.ranges.shift(matrix, np.array(rows, np.int64), self.gene[made], self.step[made])
 
     def note_move(self, move: int, before: float, after: float) -> None:
         """A move led from one score to another."""
@@ -128,13 +129,13 @@ class Trials:
         """One move of the k-th mildest grade."""
         self._rank()
         grade = heavy_tailed(len(self.grades) - 1, beta)
-        return int(self.ranked[random.randrange(self.grades[grade - 1], self.grades[grade])])
+        return int(self.ranked[self.grades[grade - 1] + int(random.random() * (self.grades[grade] - self.grades[grade - 1]))])
 
     def _rank(self) -> None:
         if self.news > len(self.gene) // 128:  # sorting after each of very many moves would not pay
             self.ranked, self.news = (-self.outcome).argsort(kind="stable"), 0
             outcomes = self.outcome[self.ranked]
-            self.grades = np.concatenate(([True], outcomes[1:] != outcomes[:-1], [True])).nonzero()[0]
+            self.grades = np.concatenate(([True], outcomes[1:] != outcomes[:-1], [True])).nonzero()[0].tolist()
 
 
 def hill_climb(

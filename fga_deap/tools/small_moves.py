@@ -21,7 +21,7 @@ def heavy_tailed(most: int, beta: float) -> int:
     """A number k from 1 to `most`, with a chance that falls about as k ** -beta."""
     power, draw = 1 - beta, random.random()
     k = (most + 1) ** draw if power == 0 else (1 + draw * ((most + 1) ** power - 1)) ** (1 / power)
-    return max(1, min(most, int(k)))
+    return int(k) if k < most else max(1, most)
 
 
 def revalue(batch: Function, individual: Individual, *args: object) -> Mutant:
@@ -38,7 +38,7 @@ def _heavy_tail_batch(
     ranges, beta = Ranges.of(genes, matrix), positive_number("beta", beta)
     free, more = ranges.free, whole_number("least", least, 1) - 1
     cells = [
-        (row, gene, random.randrange(1, ranges.size[gene]))
+        (row, gene, random.randrange(1, int(ranges.size[gene])))
         for row in range(len(matrix))
         for gene in random.sample(free, min(len(free), more + heavy_tailed(len(free) // 2 + 1, beta)))
     ]
@@ -76,7 +76,7 @@ def mutStep(individual: Individual, genes: GenesLike, beta: float = 1.5) -> Muta
 
 def _pairs(matrix: np.ndarray, at: Pair | None) -> Iterator[tuple[np.ndarray, int, int]]:
     length = matrix.shape[1]
-    if at is not None and (len(at) != 2 or max(whole_number("a position", one) for one in at) >= length):
+    if at is not None and not (len(at) == 2 and at[0] in range(length) and at[1] in range(length)):
         raise InputError(f"at must be two positions within {length} genes, not {at!r}")
     for row in matrix if length > 1 else ():
         one, other = random.sample(range(length), 2) if at is None else at

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fga_deap as fga
+from fga_deap.fuzzy.measures import diversity_at_once
 from tests.tools.kit import containers, lengths, random_bits, scored, seeds, senses
 
 
@@ -32,3 +33,10 @@ def test_an_infinite_penalty_is_the_greatest_spread():
 
 def test_a_distance_of_ones_own():
     assert fga.diversity(scored([1, 2]), distance=lambda a, b: 0.25)[2] == 0.25
+
+
+@pytest.mark.parametrize("values", [[3, 3, -1, 0.0, -0.0], [2], [float("-inf"), 1], [-4, -9]])
+def test_it_is_the_same_without_its_kernels(values):
+    rows = [[row % 2, row % 3, 1] for row in range(len(values))]
+    population = fga.Population.of(scored(values, rows=rows))
+    assert diversity_at_once(population, None) == pytest.approx(fga.diversity(population))

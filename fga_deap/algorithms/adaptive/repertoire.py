@@ -17,7 +17,7 @@ from fga_deap.base.batch import Function
 from fga_deap.base.population import Population
 from fga_deap.tools import distinct_crossover as distinct
 from fga_deap.tools import small_moves
-from fga_deap.tools.climbing import mutMild, mutShake
+from fga_deap.tools.climbing import MOVES, mutMild, mutShake
 from fga_deap.tools.genome import Genome, Orderings
 from fga_deap.tools.likeness import mean_length
 from fga_deap.tools.linkage import cxLinkage
@@ -96,11 +96,12 @@ def own_operators(genome: Genome, with_memory: bool) -> list[Operator]:
         operators.append(_mutation(small_moves.mutMoveSegment, "high", local=True))
     else:
         crossovers = {}
-        least = 2 if with_memory and genome.size.max() <= 2 else 1  # the climb makes each single flip
+        wide = genome.size.max() > MOVES + 1
+        least = 2 if with_memory and not wide else 1  # the climb makes each single change
         operators = [_mutation(small_moves.mutHeavyTail, "medium", genes=genome, least=least)]
-        if genome.size.max() > 2:
+        if wide:
             operators.append(_mutation(small_moves.mutStep, "low", genes=genome))
-        elif not (genome.first.any() or (genome.size * genome.stride != 2).any()):
+        elif (genome.first == 0).all() and (genome.stride == 1).all() and (genome.size == 2).all():
             operators.append(Operator("mutSwap", _swap_bits, "low"))
         if with_memory:
             operators += [
@@ -188,10 +189,10 @@ def _climb(turn: Turn) -> Lot | None:
 def _swap_bits(turn: Turn) -> Lot | None:
     """A one for a zero, which keeps the size of a subset."""
     bits = turn.line.member.genes[0].astype(np.bool_)
-    ones, zeros = bits.nonzero()[0], (~bits).nonzero()[0]
+    ones, zeros = bits.nonzero()[0].tolist(), (~bits).nonzero()[0].tolist()
     if len(ones) == 0 or len(zeros) == 0:
         return None
-    pairs = [(random.choice(ones), random.choice(zeros)) for _ in range(turn.count)]
+    pairs = list(zip(*(random.choices(some, k=turn.count) for some in (ones, zeros)), strict=True))
     return Lot(changed(turn.copies(), _at_each, small_moves.mutSwap, pairs))
 
 

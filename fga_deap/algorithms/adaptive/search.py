@@ -49,52 +49,44 @@ class Search:
 
     def learn(self, children: Population, origins: list[Origin], population: Population) -> None:
         """Let each child take its line's place if it is no worse, and a scout the lead."""
-        for row, (origin, merit, height) in enumerate(
-            zip(origins, merits(children), heights(children), strict=True)
-        ):
-            line, leader, before = origin.line, self.leader, self.leader.member
+        results = zip(origins, merits(children), heights(children), strict=True)
+        for row, (origin, merit, height) in enumerate(results):
+            line, best, scouts = origin.line, self.leader.member, origin.line is not self.leader
             if origin.operator == RESTART:
                 self.scout, line.member = line, children.take(np.array([row]))
                 self.ledgers[1].start_afresh()
             else:
-                credit = self._follow(origin, children, row, merit, height)
-                self.ledgers[line is not leader].book(origin.operator, credit)
+                self.ledgers[scouts].book(origin.operator, self._follow(origin, children, row, merit, height))
             if origin.mate is not None and merit > merits(population.take(np.array([origin.mate])))[0]:
                 population.put(np.array([origin.mate]), children.copies(np.array([row])))
                 population.rank()
-            if line is not leader:
+            if scouts and line.member is not origin.parent:
                 self._compare(line, origin.operator != RESTART)
-            gained = self.leader.member is not before and merit > merits(before)[0]
-            if line is not leader:
+            gained = self.leader.member is not best and merit > merits(best)[0]
+            if scouts:
                 self.ledgers[0].book(RESTART, gained)
-            self._total(origin.operator if line is leader else RESTART, gained, height - heights(before)[0])
+            self._total(RESTART if scouts else origin.operator, gained, gained and height - heights(best)[0])
 
     def _follow(self, origin: Origin, children: Population, row: int, merit: Any, height: float) -> float:
         """Move the child's line. Returns the credit for its operator."""
-        line, parent = origin.line, origin.parent
-        (inherited,), (standing,) = merits(parent), merits(line.member)
+        line, operator, parent, move, _ = origin
+        inherited = merits(parent)[0]
         line.idle += 1
-        if origin.operator != MERGE:
-            self.ledgers[line is not self.leader].judge(origin.operator, height, merit < inherited)
-        if origin.move is not None and line.trials:
-            line.trials.note_move(origin.move, heights(parent)[0], height)
+        if operator != MERGE:
+            self.ledgers[line is not self.leader].judge(operator, height, merit < inherited)
+        if move is not None and line.trials:
+            line.trials.note_move(move, heights(parent)[0], height)
         if merit < inherited:
             return 0
-        child, late, credit = (
-            children.take(np.array([row])),
-            line.member is not parent,
-            float(merit > inherited),
-        )
+        child, late, standing = children.take(np.array([row])), line.member is not parent, merits(line.member)[0]
         # Of two changes to one parent only one can stand. The other is then tried on top of it.
         advances = merit > standing or (merit == standing and not late)
         if late and self.merges:
             line.missed.append((parent.genes[0], (line.member if advances else child).genes[0]))
-        if advances and line.advance(
-            child, merit > standing, origin.move is not None or origin.operator == MERGE
-        ):
+        if advances and line.advance(child, merit > standing, climbed=move is not None or operator == MERGE):
             line.idle /= 2 if line is self.leader else 1
             return _HEADWAY
-        return credit
+        return float(merit > inherited)
 
     def _compare(self, line: Line, has_climbed: bool) -> None:
         """A scout takes the lead by being better, or, if it set out from the leader, as good."""

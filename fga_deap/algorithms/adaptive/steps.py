@@ -20,7 +20,7 @@ from fga_deap.base.errors import InputError, whole_number
 from fga_deap.base.order import Pareto
 from fga_deap.base.population import Population
 from fga_deap.base.rng import seeded
-from fga_deap.fuzzy.measures import diversity
+from fga_deap.fuzzy.measures import diversity_at_once
 from fga_deap.fuzzy.steering import steer_of
 from fga_deap.tools.climbing import Trials
 from fga_deap.tools.comparison import keys_of
@@ -158,7 +158,7 @@ class Adaptive(Steps):
 
     def decide(self, population: Population) -> Record:
         """Show the controller the diversity, the stall and the books, and take its decisions."""
-        t1, t2, t3 = measures = diversity(population, self.distance)
+        t1, t2, t3 = measures = diversity_at_once(population, self.distance)
         record: Record = {"t1": t1, "t2": t2, "t3": t3, "stall": self.search.leader.stall}
         for key, values in self.breeder.steer(self.steer, measures).items():
             record[key] = [round(value, 4) for value in values]

@@ -12,6 +12,7 @@ from fga_deap.experiments.plots.history import (
     plot_improvements,
     plot_rates,
 )
+from fga_deap.experiments.plots.operators import plot_operators
 from fga_deap.experiments.plots.sheets import save_comparison, save_sheet
 from fga_deap.experiments.plots.solution import plot_items, plot_loads, plot_map
 
@@ -25,6 +26,7 @@ __all__ = [
     "plot_items",
     "plot_loads",
     "plot_map",
+    "plot_operators",
     "plot_progress",
     "plot_rates",
     "save_comparison",
