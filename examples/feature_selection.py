@@ -26,13 +26,10 @@ creator.create("Mask", list, fitness=creator.FitnessMin)
 toolbox = base.Toolbox()
 toolbox.register("individual", tools.initRepeat, creator.Mask, lambda: int(random.random() < 0.2), FEATURES)
 toolbox.register("evaluate", criterion)
-toolbox.register("select", fga.selSexual)
-toolbox.register("mate", fga.Levels(fga.cxTwoPoint, [fga.cxKPoint, fga.cxUniform], fga.cxSegregation))
-toolbox.register("mutate", fga.mutBinary)
 
 random.seed(1)
-population = [toolbox.individual() for _ in range(40)]
+population = [toolbox.individual() for _ in range(20)]
 best = tools.HallOfFame(1)
-population, logbook = fga.eaFuzzy(population, toolbox, stop=fga.Stall(30), halloffame=best)
+population, logbook = fga.eaAdaptive(population, toolbox, genes="bits", stop=fga.Stall(10), halloffame=best)
 print(f"chosen after {sum(logbook.select('nevals'))} fits:", np.flatnonzero(best[0]).tolist())
 print("the true features:", TRUE)

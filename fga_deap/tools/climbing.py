@@ -129,13 +129,19 @@ class Trials:
         """One move of the k-th mildest grade."""
         self._rank()
         grade = heavy_tailed(len(self.grades) - 1, beta)
-        return int(self.ranked[self.grades[grade - 1] + int(random.random() * (self.grades[grade] - self.grades[grade - 1]))])
+        return int(
+            self.ranked[
+                self.grades[grade - 1] + int(random.random() * (self.grades[grade] - self.grades[grade - 1]))
+            ]
+        )
 
     def _rank(self) -> None:
         if self.news > len(self.gene) // 128:  # sorting after each of very many moves would not pay
             self.ranked, self.news = (-self.outcome).argsort(kind="stable"), 0
             outcomes = self.outcome[self.ranked]
-            self.grades = np.concatenate(([True], outcomes[1:] != outcomes[:-1], [True])).nonzero()[0].tolist()
+            self.grades = (
+                np.concatenate(([True], outcomes[1:] != outcomes[:-1], [True])).nonzero()[0].tolist()
+            )
 
 
 def hill_climb(
@@ -150,12 +156,12 @@ def hill_climb(
     trials.ranges.check(row, "the individual")
     trials.note_step(trials.walked, gained=True)
     kind, better = type(individual.fitness), order_of(individual.fitness).better
-    best = kind(evaluate(individual))
+    best = kind(np.ravel(evaluate(individual)).tolist())
     while not clock.out_of_time() and (moves := trials.next_moves(1)):
         trial = row.copy()
         trials.make(trial, [moves])
         write_back(individual, trial[0])
-        fitness = kind(evaluate(individual))
+        fitness = kind(np.ravel(evaluate(individual)).tolist())
         trials.note_move(moves[0], sense * best.values[0], sense * fitness.values[0])
         if not better(best, fitness):
             trials.note_step(row[0] != trial[0], better(fitness, best))

@@ -12,6 +12,7 @@ import fga_deap as fga
 from fga_deap.experiments import plots
 from fga_deap.experiments.experiment import Experiment
 from fga_deap.experiments.runs import Run
+from tests.algorithms.adaptive.kit import counting, search
 
 FORMULA = r"$\oops{ in $"
 LOGBOOK = [
@@ -153,3 +154,13 @@ def test_a_name_gets_a_font_that_has_its_letters(ax, name):
     problem = fga.PMedian.from_points([[0, 0]], 1, names=[name])
     (text,) = plots.plot_map(problem, answer(problem, [0]), ax).texts
     assert get_font(findfont(text.get_fontfamily()[-1])).get_char_index(ord(name[0]))
+
+
+def test_the_operators_bars_add_up_to_the_evaluations_of_each(ax):
+    _, logbook = search(counting(sum), "bits", 40, 900)
+    plots.plot_operators(logbook, ax)
+    areas = [sum(bar.get_width() * bar.get_height() for bar in bars) / 0.85 for bars in ax.containers]
+    assert areas == pytest.approx([spent for spent in logbook[-1]["spent"] if spent])
+    assert any(tick.get_text().startswith("hill_climb") for tick in ax.get_yticklabels())
+    with pytest.raises(fga.InputError, match="logbook of eaAdaptive"):
+        plots.plot_operators(LOGBOOK, ax)

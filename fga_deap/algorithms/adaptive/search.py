@@ -78,7 +78,11 @@ class Search:
             line.trials.note_move(move, heights(parent)[0], height)
         if merit < inherited:
             return 0
-        child, late, standing = children.take(np.array([row])), line.member is not parent, merits(line.member)[0]
+        child, late, standing = (
+            children.take(np.array([row])),
+            line.member is not parent,
+            merits(line.member)[0],
+        )
         # Of two changes to one parent only one can stand. The other is then tried on top of it.
         advances = merit > standing or (merit == standing and not late)
         if late and self.merges:

@@ -18,13 +18,18 @@ class Seen:
         for key in earlier:
             self.add(key)
 
+    @property
+    def is_full(self) -> bool:
+        """Whether each new key pushes out the oldest."""
+        return self._count >= self.limit
+
     def add(self, key: int) -> bool:
         """Whether the key is new; it is known from now on."""
         if key in self._known:
             return False
         if self.limit:
             place = self._count % self.limit
-            if self._count >= self.limit:
+            if self.is_full:
                 self._known.remove(int(self._ring[place]))
             elif place == len(self._ring):
                 self._ring = np.resize(self._ring, min(self.limit, 2 * place))

@@ -145,8 +145,9 @@ class Adaptive(Steps):
                 self.search = self._begin(population)
             self.search.restore(state["search"], self.search.leader.trials)
             self.breeder.dry, self.seen = state["dry"], Seen(self.seen.limit, *state["seen"])
-            for key in keys_of(population, self.identity).tolist():
-                self.seen.add(key)
+            for key in keys_of(population, self.identity).tolist():  # migrants
+                if not self.seen.is_full:  # or else a resumed run would forget others than an unbroken one
+                    self.seen.add(key)
         noisy = self.seen.limit == 0
         if noisy:  # or else one lucky value would lead for ever
             best = population.copies(row := population.scores.argmax(keepdims=True))

@@ -44,6 +44,14 @@ def label(name: str, width: int = 32) -> str:
     return shortened(harmless(name), width).replace("$", r"\$")
 
 
+def legend(ax: Axes, columns: int = 3) -> None:
+    """Beside the title, where it can hide no line."""
+    compact = {"handlelength": 1.2, "handletextpad": 0.4, "columnspacing": 0.8, "borderaxespad": 0}
+    ax.legend(
+        loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, frameon=False, fontsize="small", **compact
+    )
+
+
 def save(figure: Any, path: str | os.PathLike[str]) -> None:
     """Write a figure in one step, in the format of the suffix."""
     content = io.BytesIO()

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fga_deap.experiments.plots.canvas import COLOURS, GREY, Axes, label, prepared
+from fga_deap.experiments.plots.canvas import COLOURS, GREY, Axes, label, legend, prepared
 from fga_deap.formats.account import gap_of
 from fga_deap.result import Result
 
@@ -38,7 +38,7 @@ def plot_convergence(run: History, ax: Axes | None = None) -> Axes:
             run.bound
         )  # or a bound's rounding error would fill the panel, and look like a gap
         ax.set_ylim(min(ax.get_ylim()[0], run.bound - margin), max(ax.get_ylim()[1], run.bound + margin))
-        _legend(ax)
+        legend(ax)
     return ax
 
 
@@ -48,7 +48,7 @@ def plot_diversity(run: History, ax: Axes | None = None) -> Axes:
     for key, colour in zip(("t1", "t2", "t3"), COLOURS, strict=False):
         ax.plot(*_smoothed(run, key), color=colour, linewidth=1.2, label=key.upper())
     ax.set_ylim(-0.03, 1.03)
-    _legend(ax)
+    legend(ax)
     return ax
 
 
@@ -133,9 +133,3 @@ def _by_generation(ax: Axes | None, title: str) -> Axes:
 def _name_rows(ax: Axes, operators: Sequence[tuple[str, str]]) -> None:
     ax.set_yticks(range(len(operators)), [label(name) for _, name in operators], fontsize="small")
     ax.set_ylim(max(len(operators), 4) - 0.5, -0.5)
-
-
-def _legend(ax: Axes) -> None:
-    """Beside the title, where it can hide no line."""
-    compact = {"handlelength": 1.2, "handletextpad": 0.4, "columnspacing": 0.8, "borderaxespad": 0}
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, fontsize="small", **compact)

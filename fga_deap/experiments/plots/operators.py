@@ -18,7 +18,8 @@ def plot_operators(logbook: Sequence[dict[str, Any]], ax: Axes | None = None) ->
     ax = prepared(ax, "Operators", "evaluations of children")
     marks = np.unique(np.linspace(0, len(logbook) - 1, _SPANS + 1).round().astype(int))
     spent, gains, gain, harm = (
-        np.array([logbook[mark][key] for mark in marks], np.float64) for key in ("spent", "gains", "gain", "harm")
+        np.array([logbook[mark][key] for mark in marks], np.float64)
+        for key in ("spent", "gains", "gain", "harm")
     )
     edges, last = spent.sum(axis=1), logbook[-1]
     widths, shown = np.diff(edges), np.flatnonzero(spent[-1]).tolist()
@@ -38,7 +39,12 @@ def plot_operators(logbook: Sequence[dict[str, Any]], ax: Axes | None = None) ->
     ax.set_yticks(np.arange(len(shown) - 1, -2, -1) + 0.42, [*names, "stall"], fontsize="x-small")
     ax.hlines(range(-1, len(shown)), 0, max(1, edges[-1]), color="#DDDDDD", linewidth=0.5, zorder=0)
     ax.set(xlim=(0, max(1, edges[-1])), ylim=(-1, len(shown)))
-    key = ("share", "#BBBBBB", 5), ("with a gain", COLOURS[0], 5), ("gain", COLOURS[2], 1), ("harm", COLOURS[1], 1)
+    key = (
+        ("share", "#BBBBBB", 5),
+        ("with a gain", COLOURS[0], 5),
+        ("gain", COLOURS[2], 1),
+        ("harm", COLOURS[1], 1),
+    )
     for name, colour, width in key:
         ax.plot([], [], color=colour, linewidth=width, label=name)
     legend(ax, columns=4)

@@ -46,3 +46,20 @@ CONTROLLERS = {
     "bandit": partial(adaptive, controller=bandit),
     "paper's controller": paper,
 }
+CROSSOVERS = "cxPartiallyMapped", "cxCycle", "cxOrder", "cxPositionBased", "cxAlternatingPosition"
+REMOVED = {
+    "bits100": ["hill_climb", "mutMild", "mutShake", "mutHeavyTail", "mutSwap", "cxLinkage", "restart"],
+    "generated": ["mutSwap", "mutInsert", "mutReverseSegment", "mutMoveSegment", "crossovers", "restart"],
+}
+VARIANTS = {
+    "eaAdaptive": adaptive,
+    **CONTROLLERS,
+    **{f"batch {batch}": partial(adaptive, batch=batch) for batch in (1, 32, 128)},
+    **{
+        f"without {name}": partial(
+            adaptive, controller=partial(without, CROSSOVERS if name == "crossovers" else [name])
+        )
+        for names in REMOVED.values()
+        for name in names
+    },
+}
