@@ -22,7 +22,7 @@ def merits(members: Population) -> list[Any]:
 
 def heights(members: Population) -> list[float]:
     """The first objective, larger being better. It guides the search, while `merits` decide."""
-    if members.order.by_value:
+    if members.order.by_value or len(members) == 0:
         return members.scores.tolist()
     first = objectives([one.fitness for one in members.data])[:, 0] / abs(members.data[0].fitness.weights[0])
     return np.where(np.isnan(first), -math.inf, first).tolist()

@@ -11,7 +11,6 @@ import numpy as np
 from fga_deap.algorithms.adaptive.ledger import Ledger
 from fga_deap.algorithms.adaptive.line import Line, heights, merits
 from fga_deap.algorithms.adaptive.optima import Optima
-from fga_deap.algorithms.progress import Progress
 from fga_deap.base.population import Population
 from fga_deap.tools.climbing import Trials
 
@@ -66,6 +65,7 @@ class Search:
             if scouts:
                 self.ledgers[0].book(RESTART, gained)
             self._total(RESTART if scouts else origin.operator, gained, gained and height - heights(best)[0])
+        self._retire(population)
 
     def _follow(self, origin: Origin, children: Population, row: int, merit: Any, height: float) -> float:
         """Move the child's line. Returns the credit for its operator."""
@@ -117,12 +117,12 @@ class Search:
             self.totals["gains"][operator] += 1
             self.totals["gained"][operator] += rise if rise == rise else 0
 
-    def review(self, progress: Progress) -> None:
+    def _retire(self, population: Population) -> None:
         """End a scout that has stalled. What it found may still serve as a parent."""
         if self.scout is not None and self.scout.stall > _SCOUT_STALL:
             if self.scout.newcomer and self.merges:
                 self.optima.add(self.scout.member)
-            _admit(self.scout.member, progress.population)
+            _admit(self.scout.member, population)
             self.scout = None
 
     def meet(self, population: Population, yields: bool = False) -> None:
@@ -164,8 +164,6 @@ def _admit(member: Population, population: Population) -> None:
 class ParetoSearch(Search):
     """Where no individual is the best, parents come from all over the front, and children join by rank."""
 
-    advanced = False  # since the last review
-
     def parent_line(self, population: Population) -> Line:
         self.optima.members = population
         row = max(random.choices(range(len(population)), k=2), key=population.scores.__getitem__)
@@ -177,17 +175,12 @@ class ParetoSearch(Search):
         population.extend(children)
         fitnesses = [one.fitness for one in population.members()]
         dominated, known = order.dominance(fitnesses).any(axis=0), {one.wvalues for one in fitnesses[:size]}
-        self.advanced |= order.advances(population.members(), size)
         for row, origin in enumerate(origins, size):
             gained = not dominated[row] and fitnesses[row].wvalues not in known
             self.ledgers[0].book(origin.operator, gained)
             self._total(origin.operator, gained, 0)
             self.leader.idle = 0 if gained else self.leader.idle + 1
         population.keep(len(population) - 1 - (-population.scores[::-1]).argsort(kind="stable")[:size])
-
-    def review(self, progress: Progress) -> None:
-        if self.advanced:
-            progress.best_generation, self.advanced = progress.generation, False
 
     def meet(self, population: Population, yields: bool = False) -> None:
         self.optima.members = None  # they are the population, which is saved anyway

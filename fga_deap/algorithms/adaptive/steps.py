@@ -62,7 +62,7 @@ class Adaptive(Steps):
         assert self.pipeline is not None
         children = self._feed(progress)
         arrival = self.pipeline.receive(self, progress)
-        return (arrival[0], [arrival[1]]) if arrival else (children, [])
+        return (arrival[0], [arrival[1]]) if arrival else (children.take(np.zeros(0, np.int64)), [])
 
     def _feed(self, progress: Progress) -> Population:
         assert self.pipeline is not None
@@ -179,10 +179,8 @@ class Adaptive(Steps):
 
     def learn(self, children: Population, origins: list[Origin], progress: Progress) -> None:
         """Take in evaluated children."""
-        if origins:
-            self.search.learn(children, origins, progress.population)
-            self.breeder.launched &= all(origin.operator != RESTART for origin in origins)
-        self.search.review(progress)
+        self.search.learn(children, origins, progress.population)
+        self.breeder.launched &= all(origin.operator != RESTART for origin in origins)
 
     def settle(self, progress: Progress) -> int:
         """As in every loop, but of several equal members only one is evaluated."""
