@@ -14,6 +14,8 @@ import fga_deap as fga
 from fga_deap.base import clock
 from fga_deap.parallel import processes
 from fga_deap.recipes import ALGORITHMS
+from tests.benchmarks.claims.functions import Function
+from tests.benchmarks.claims.fuzzy_knapsack import standard_ga
 from tests.instances import KINDS, hard, outcome
 from tests.parallel.tasks import SlowToLoad, die_once
 
@@ -299,3 +301,9 @@ def test_a_generation_that_ctrl_c_cut_short_is_never_stored(tmp_path, monkeypatc
         fga.solve(KNAPSACK, algorithm, 1, generations=6, checkpoint=path, callback=press_ctrl_c)
     resumed = fga.solve(KNAPSACK, algorithm, 1, generations=6, checkpoint=path)
     assert outcome(resumed) == outcome(fga.solve(KNAPSACK, algorithm, 1, generations=6))
+
+
+def test_a_kind_of_ones_own_needs_only_value_bound_toolbox_and_data():
+    algorithm = fga.variant(standard_ga, "plain", select=fga.selTournament)
+    result = fga.solve(Function("Rastrigin"), algorithm, 1, generations=3)
+    assert result.value == Function("Rastrigin").value(result.solution) < result.bound

@@ -1,6 +1,7 @@
 """What the three problems have in common."""
 
 import hashlib
+import sys
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
@@ -57,25 +58,25 @@ class Problem(ABC):
         """What a solution chooses, and how often. Answers that choose the same are no alternatives."""
         return Counter(solution)
 
-    @abstractmethod
     def model(self) -> Model:
-        """The problem as an integer programme."""
+        """The problem as an integer programme. A kind without one can still be solved by a recipe."""
+        raise InputError(f"a {self.kind} problem has no integer programme, which this needs")
 
-    @abstractmethod
     def model_size(self) -> int:
         """About how many coefficients `model()` has, without building it."""
+        return sys.maxsize
 
-    @abstractmethod
     def sizes(self) -> dict[str, int]:
         """How many it has of each thing, such as items."""
+        return {}
 
-    @abstractmethod
     def fields(self) -> dict[str, Any]:
         """The data that a file holds, apart from the rules, by the constructor's keywords."""
+        raise InputError(f"a {self.kind} problem cannot be written to a file")
 
-    @abstractmethod
     def details(self, solution: Sequence[Any]) -> Details:
         """A solution in the user's own terms, as lists of records."""
+        return {}
 
     @abstractmethod
     def value(self, solution: Sequence[Any]) -> int | float:

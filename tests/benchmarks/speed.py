@@ -4,6 +4,7 @@ python -m tests.benchmarks.speed [PART ...]
 """
 
 import time
+from statistics import median
 
 from deap import algorithms
 
@@ -75,13 +76,15 @@ def evaluations_a_second(length, loop):
         toolbox.register("select", fga.selSexual)
         toolbox.register("mate", fga.Levels(fga.cxTwoPoint, fga.cxUniform, fga.cxInversion))
         toolbox.register("mutate", fga.mutBinary)
-    for generations in 30, 10_000 // length:  # the first run loads the kernels
+    rates, generations = [], 10_000 // length
+    for _ in range(4):  # the first run loads the kernels
         population, started = toolbox.population(plain.SIZE), time.perf_counter()
         if loop == "eaSimple":
             logbook = algorithms.eaSimple(population, toolbox, 0.9, 1.0, generations, verbose=False)[1]
         else:
             logbook = fga.eaFuzzy(population, toolbox, generations)[1]
-    return sum(logbook.select("nevals")) / (time.perf_counter() - started)
+        rates.append(sum(logbook.select("nevals")) / (time.perf_counter() - started))
+    return median(rates[1:])
 
 
 def python_evaluate(each):
