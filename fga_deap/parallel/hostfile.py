@@ -37,12 +37,12 @@ def read_hostfile(path: str | os.PathLike[str]) -> dict[str, int | None]:
 
 
 def _expanded(pattern: str) -> list[str]:
-    """The names that `rack[1-2]-node[01-04,09]` stands for; none if a range runs backwards."""
+    """The names that `rack[1-2]-node[01-04,09]` stands for; none if a range is backwards or absurd."""
     names = [""]
     for text, ranges in re.findall(r"([^[]*)(?:\[(.*?)\])?", pattern):
         ends = [(part.split("-")[0], part.split("-")[-1]) for part in ranges.split(",") if part]
         spans = [[str(n).zfill(len(low)) for n in range(int(low), int(high) + 1)] for low, high in ends]
-        if not all(spans):
+        if not all(spans) or len(names) * sum(map(len, spans)) > 10_000:
             return []
         names = [name + text + number for name in names for span in spans or [[""]] for number in span]
     return names

@@ -29,6 +29,8 @@ def open_workers(
     hosts = _slurm_nodes(count) if hostfile is None else read_hostfile(hostfile)
     if not hosts and not script:
         return closing(LocalWorkers(count or 1))
+    if os.name != "posix":
+        raise InputError("`fga-deap run` and hostfiles need Linux or macOS")
     from fga_deap.parallel.cluster import launch
 
     through = "tunnel" if tunnel else "ssh" if hostfile is not None or not hosts else "srun"

@@ -37,6 +37,7 @@ def test_ranges_stand_for_their_hosts(tmp_path, pattern, names):
         (b"-v 2", "line 1"),
         (b"node[4-1]", "line 1"),
         (b"node[1-4", "line 1"),
+        (b"rack[1-9999]node[1-9999]", "line 1"),
         (b"node[a-c]", "line 1"),
         (b"node[1-4]\nnode3", "line 2: node3 is listed twice"),
         (b"a\na", "listed twice"),
