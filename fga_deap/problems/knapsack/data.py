@@ -68,7 +68,7 @@ class KnapsackData(Problem):
         self.capacities = inputs.vector(
             "capacities", capacities, lambda i: f"the capacity of {self._resource(i)}", signed=True
         )
-        for row in np.flatnonzero(self.capacities < 0):
+        for row in np.flatnonzero(self.capacities < 0).tolist():
             if self.weights[row].min() >= 0:
                 what = f"the capacity of {self._resource(row)}"
                 raise InputError(f"{what} is negative, and no item frees any: {self.capacities[row]}")
@@ -103,15 +103,15 @@ class KnapsackData(Problem):
         profits, weights, capacities = self._negatives.values()
         notes = []
         if profits:
-            item = self._item(int((self.profits < 0).argmax()))
-            notes.append(f"The profit of {item}{_others(profits)} is negative: it counts as a loss.")
+            where = self._item(int((self.profits < 0).argmax()))
+            notes.append(f"The profit of {where}{_others(profits)} is negative: it counts as a loss.")
         if weights:
             row, item = divmod(int((self.weights < 0).argmax()), len(self.profits))
             where = f"{self._item(item)} in {self._resource(row)}{_others(weights)}"
             notes.append(f"The weight of {where} is negative: it frees capacity.")
         if capacities:
-            row = self._resource(int((self.capacities < 0).argmax()))
-            notes.append(f"The capacity of {row}{_others(capacities)} is negative: so much must be freed.")
+            where = self._resource(int((self.capacities < 0).argmax()))
+            notes.append(f"The capacity of {where}{_others(capacities)} is negative: so much must be freed.")
         return tuple(notes)
 
     def sizes(self) -> dict[str, int]:
@@ -130,7 +130,7 @@ class KnapsackData(Problem):
     def details(self, solution: Sequence[int]) -> dict[str, list[dict[str, Any]]]:
         """A record for each resource and for each different item; `profit` is that of one unit."""
         units = units_of(solution, self.quantities, len(self.profits))
-        items = [record(item, self.names, profit=self.profits[item]) for item in np.flatnonzero(units)]
+        items = [record(item, self.names, profit=self.profits[item]) for item in units.nonzero()[0]]
         if self.quantities is not None:
             items = [item | {"quantity": int(units[item["index"]])} for item in items]
         resources = [

@@ -26,7 +26,7 @@ def checked_quantities(
     given = given if inputs.is_sequence(given) else [given] * count
     if len(given) != count:
         raise InputError(f"there are {len(given)} quantities for {count} items")
-    endless = np.asarray(given, object) == np.inf if not inputs.is_table(given) else np.False_
+    endless = np.zeros(count, bool) if inputs.is_table(given) else np.asarray(given, object) == np.inf
     if endless.any():
         given = [0 if without_end else one for without_end, one in zip(endless, given, strict=True)]
     most = inputs.vector("quantities", given, lambda item: f"the quantity of {called('item', item, names)}")

@@ -98,7 +98,7 @@ def swap(
         relief[giving, column] = (rough[entering, column] + top) * PAIR
     for column in range(resources + 1):
         offered[column, taking] = rough[leaving, column]
-    return leaving, entering, after, np.int64(least[0, giving])
+    return leaving, entering, after, np.int64(least[0, giving])  # type: ignore[return-value]
 
 
 def codes_for(count: int) -> np.ndarray:

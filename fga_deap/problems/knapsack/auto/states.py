@@ -60,7 +60,7 @@ def _decide(table: Table, item: int, bit: int, noise: float) -> None:
         take = np.int64(old[taking, 0] + more_weight < old[without, 0])
         source = np.uint64(taking if take else without)
         load, gain = old[source, 0] + take * more_weight, old[source, 1] + take * more_profit
-        taking, without = taking + take, without + 1 - take
+        taking, without = taking + take, without + 1 - take  # type: ignore[assignment]
         if load > room:
             break
         if gain <= last:

@@ -11,6 +11,7 @@ from fga_deap.problems.rules.clash import infeasible
 from fga_deap.problems.rules.milp import optimise
 
 _TRIES = 8
+_SECONDS = 60  # for HiGHS, where our own searches fail
 
 
 def anchored_toolbox(coding: Coding) -> Toolbox:
@@ -22,7 +23,7 @@ def anchored_toolbox(coding: Coding) -> Toolbox:
                 swap_moves.batch(genes, coding, steps=200 * 2**attempt)  # type: ignore[attr-defined]
             for anchor in genes[measure(genes, coding)[1] == 0]:
                 return coding_toolbox(coding, anchor)
-    outcome = optimise(coding.model, nodes=20_000, first=True)
+    outcome = optimise(coding.model, seconds=_SECONDS, first=True)
     if outcome.x is not None:
         return coding_toolbox(coding, coding.pieces.genes(outcome.x))
     raise infeasible(coding.model) if outcome.proved else NoAnswer("found no choice that keeps every rule")

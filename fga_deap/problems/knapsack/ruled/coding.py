@@ -29,7 +29,7 @@ class Coding(Strings):
     No solution beats `bound` or falls below `floor`, and a profit of `target` is optimal. The profits of the
     `system` are multiples of `unit`, and `scale` times the user's. The LP takes `shares` of the genes, and
     gives the dense rows `prices`. `order` lists the genes from the most wanted to the least, and `doubtful`
-    from the least `regret` at going against the LP; `inner` of those are in doubt.
+    from the least regret at going against the LP; `inner` of those are in doubt.
     """
 
     model: Model
@@ -43,7 +43,6 @@ class Coding(Strings):
     floor: float
     shares: np.ndarray
     prices: np.ndarray
-    regret: np.ndarray
     order: np.ndarray
     doubtful: np.ndarray
     inner: int
@@ -80,7 +79,6 @@ class Coding(Strings):
             floor=float(profits[profits < 0].sum()) / scale,
             shares=shares,
             prices=prices,
-            regret=regret,
             order=np.lexsort((-ranks, -shares.round(2))),
             doubtful=np.lexsort((np.random.default_rng(0).random(len(shares)), regret)),
             inner=min(len(shares), 40 + 2 * len(prices)),
@@ -137,7 +135,7 @@ def _system(
     ]
     # A spare row of zeros keeps the vectors from being empty.
     spare = int(len(table) == 0)
-    return System(
+    return System(  # type: ignore[call-arg]
         np.append(profits, profits[reference].sum()),
         profits - (prices[:, None] * table).sum(axis=0),
         padded(np.pad(table.T, ((0, 1), (0, spare))), np.int64),

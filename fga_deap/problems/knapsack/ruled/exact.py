@@ -60,7 +60,7 @@ def _near_batch(
         found, _, proved = optimise(model, best, *ranges, nodes)
     else:
         ranges = _doubted_ranges(coding, genes, row, size)
-        found, proved = optimise(model, best, *ranges, nodes, **ON_A_PART).x, False
+        found, proved = optimise(model, best, *ranges, nodes, **ON_A_PART).x, False  # type: ignore[arg-type]
     gain = -np.inf if found is None else model.value(found) - record
     memory["milp failures"] = failures = failures + int(gain <= 1e-12 * abs(record))
     memory["next milp"] = (generation or 0) + wait * 4**failures

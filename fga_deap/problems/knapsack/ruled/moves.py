@@ -152,7 +152,7 @@ def _mender(system: System, state: State, row: int, at_random: bool, rng: np.nda
     best, fewest, most, seen = -1, -1, 0.0, 0
     for _ in range(length):
         place = place + 1 if place + 1 < length else 0
-        gene = np.int64(system.members[start + place])
+        gene: int = np.int64(system.members[start + place])  # type: ignore[assignment]
         sign = 1 - 2 * state.bits[0, gene]
         if sign * system.values[start + place] > 0 or state.locks[gene] >= state.tally[CLOCK]:
             continue

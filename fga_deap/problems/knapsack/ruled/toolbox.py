@@ -98,7 +98,9 @@ def _mend_batch(
     state, rng = new_state(check_coding(coding).system), np.zeros(1, np.uint64)
     with coding.editing(genes) as bits:
         _mend(coding.system, state, bits, coding.order, bool(refill), float(leeway), rng)
-        for stride in () if anchor is None else (4, 2, 1):
+        if anchor is None:
+            return
+        for stride in 4, 2, 1:
             rows = measure(bits, coding)[1].nonzero()[0]
             if len(rows) == 0:
                 break
