@@ -1,7 +1,9 @@
-"""The next-best answers: from those that a search met, and from the MILP with the better ones ruled out."""
+"""The next-best answers: those met or nearby, and the MILP's once the better ones are ruled out."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +16,7 @@ from fga_deap.problems.rules.bound import relax
 from fga_deap.problems.rules.milp import ON_A_PART, optimise
 from fga_deap.problems.rules.model import Model
 
-_MOST_COEFFICIENTS = 200_000
+_MOST_COEFFICIENTS = 50_000
 _FREE = 50  # variables of a large model that an alternative may change
 _SPARE_TRIES = 50
 _NODES = 300
@@ -28,26 +30,35 @@ class Ranked(NamedTuple):
     choices: Counter[Any]
 
 
-def ranking(problem: Problem, solutions: Iterable[Any], count: int, exact: bool = True) -> list[Ranked]:
+def ranking(problem: Problem, solutions: Iterable[Any], count: int, more: bool = True) -> list[Ranked]:
     """Up to `count` answers, best first, none of them an earlier one with something or nothing left out.
 
-    `solutions` are known ones; the first is feasible, and stays first unless another is better. With `exact`
-    the MILP adds to them: for a small problem whatever is next best, for a large one the best nearby.
+    `solutions` are known ones; the first is feasible, and stays first unless another is better. With `more`,
+    the MILP adds whatever is next best in a small problem; a large one is searched near its best answer.
     """
-    known: list[Ranked] = []
-    for solution in solutions:
-        if len(known) >= count and clock.out_of_time():
-            break
-        try:
-            known.append(_ranked(problem, solution))
-        except InputError:
-            continue
-    if exact and problem.model_size() <= _MOST_COEFFICIENTS and not clock.out_of_time():
+    known = _checked(problem, solutions, count)
+    if more and not clock.out_of_time():
         small = is_small(problem)
+        if not small:
+            with clock.deadline(clock.remaining() / 2):
+                known += _checked(
+                    problem, islice(problem.neighbours(known[0].solution), 30 + 5 * count), count
+                )
         # Where customers follow their sites, freeing single variables moves nothing.
-        if small or "customers" not in problem.sizes():
+        if small or (problem.model_size() <= _MOST_COEFFICIENTS and "customers" not in problem.sizes()):
             _add_next_best(problem, known, count, small)
     return _best_of(problem, known, count)
+
+
+def _checked(problem: Problem, solutions: Iterable[Any], least: int) -> list[Ranked]:
+    """The feasible solutions; once time is up, no more than the `least` are looked at."""
+    known: list[Ranked] = []
+    for index, solution in enumerate(solutions):
+        if index >= least and clock.out_of_time():
+            break
+        with suppress(InputError):
+            known.append(_ranked(problem, solution))
+    return known
 
 
 def _ranked(problem: Problem, solution: Any) -> Ranked:

@@ -4,7 +4,7 @@ import hashlib
 import sys
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from numbers import Integral
 from typing import Any, ClassVar
 
@@ -57,6 +57,10 @@ class Problem(ABC):
     def choices(self, solution: Sequence[Any]) -> Counter[Any]:
         """What a solution chooses, and how often. Answers that choose the same are no alternatives."""
         return Counter(solution)
+
+    def neighbours(self, solution: Sequence[Any]) -> Iterator[list[Any]]:
+        """Solutions one step from a feasible one, the most promising first. They may break a rule."""
+        return iter(())
 
     def model(self) -> Model:
         """The problem as an integer programme. A kind without one can still be solved by a recipe."""

@@ -72,7 +72,7 @@ class Run:
             exact = problem.value(self.known.solution)
             if value is None or (exact > value if problem.maximise else exact < value):
                 solution, value, proved, reached = self.known.solution, exact, self.known.proved, False
-        if value is None:
+        if solution is None or value is None:
             raise NoAnswer(self._no_answer(restated))
         others = []
         if self.alternatives:
@@ -159,7 +159,7 @@ class Run:
 
     def _claims(self, value: float) -> tuple[bool, bool]:
         """Whether the loop has a proof, and whether it reached the target."""
-        progress, target = self.progress, self.plan and self.plan.target
+        progress, target = self.progress, self.plan.target if self.plan else None
         # Either is about the fitness, so it counts only if that is the answer's value.
         if progress is None or not math.isclose(progress.best, value, rel_tol=1e-12):
             return False, False
@@ -169,12 +169,13 @@ class Run:
         """Solutions for alternatives: the best of the last population and of the best member's mutants."""
         if self.plan is None:
             return
-        toolbox, best = self.plan.toolbox, self.progress and self.progress.best_individual
+        toolbox, best = self.plan.toolbox, self.progress.best_individual if self.progress else None
         everyone = [individual for individual in population if individual.fitness.valid]
         if best is not None and hasattr(toolbox, "mutate"):
             with clock.deadline(clock.remaining() / 4):
                 everyone += islice(self._mutants(best), max(20, min(_MUTANTS, _MUTATED_GENES // len(best))))
-        feasible, seen = getattr(toolbox, "feasible", None), set()
+        feasible = getattr(toolbox, "feasible", None)
+        seen: set[tuple[Any, ...]] = set()
         for individual in sorted(everyone, key=lambda individual: individual.fitness, reverse=True):
             if len(seen) > 30 + 10 * self.alternatives:
                 return

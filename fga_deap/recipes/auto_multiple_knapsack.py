@@ -49,9 +49,10 @@ def _under_rules(problem: MultipleKnapsack, fuzzy: bool) -> Plan:
     toolbox.unregister("repair")  # the annealing mends as it goes
     toolbox.register("improve", anneal_loads, fleet=fleet, steps=min(1000, 10 * items))
     if problem.model_size() <= _MOST_COEFFICIENTS:
-        pairs = pairs_of(problem)
+        pairs, model = pairs_of(problem), problem.model()
+        size = 120 if len(model) <= 120 else 60  # on a part, more costs the annealing more than it gains
         translation = {"variables": pairs.from_genes, "genes": pairs.genes}
-        toolbox.register("intensify", milp_search, model=problem.model(), **translation, size=120, every=100)
+        toolbox.register("intensify", milp_search, model=model, **translation, size=size, every=100)
     pace = 160_000 / (min(items, 3000) + 1000)
     return _plan(toolbox, items, pace, fuzzy, fleet.bound, optimal_from(problem, fleet, fleet.bound))
 

@@ -18,10 +18,10 @@ def paired(profits: Any, weights: Any, capacities: Any, names: Any, knapsacks: A
         resources = list(weights) if resources is None else resources
         weights = inputs.aligned("weights", weights, [str(name) for name in resources])
     if hasattr(weights, "columns"):
-        first = next(iter(_rows(capacities)), None)
+        first: Any = next(iter(_rows(capacities)), None)
         limits, labels = (len(first), _labels(first)) if _is_row(first) else (1, None)
         labels = labels if resources is None else [str(name) for name in resources]
-        by_item = set(inputs.labels(weights, "columns") or ()) == set(labels or [None])
+        by_item = bool(labels) and set(inputs.labels(weights, "columns") or ()) == set(labels or ())
         weights = weights.T if by_item or weights.shape[0] != limits == weights.shape[1] else weights
         resources = inputs.labels(weights) if resources is None else resources
         weights = _in_order("weights", _rows(weights), inputs.labels(weights), resources)
@@ -35,6 +35,8 @@ def paired(profits: Any, weights: Any, capacities: Any, names: Any, knapsacks: A
     if not all(map(_is_row, rows)):
         raise InputError(f"with {len(weights)} rows of weights, capacities needs a row for each knapsack")
     places = _numbered(len(rows), labels)
+    if not all(map(_is_row, weights)):
+        raise InputError("weights must be a list of numbers, or of rows of numbers")
     order = next(filter(None, map(_labels, weights)), None)
     listed = [inputs.aligned("weights", row, order) for row in weights]
     if len({len(row) for row in listed}) > 1:
@@ -56,7 +58,9 @@ def allowed_table(
         return None
     if hasattr(allowed, "columns"):
         square = shape[0] == shape[1]
-        by_item = set(inputs.labels(allowed) or ()) == set(names or [None]) != set(knapsacks or ())
+        by_item = bool(names) and set(inputs.labels(allowed) or ()) == set(names or ()) != set(
+            knapsacks or ()
+        )
         allowed = allowed.T if (by_item if square else allowed.shape == shape[::-1]) else allowed
     if isinstance(allowed, Mapping) or hasattr(allowed, "columns"):
         rows = _in_order("allowed", _rows(allowed), _labels(allowed), knapsacks)

@@ -15,7 +15,7 @@ from fga_deap.problems.rules.rows import Rows
 
 def useful_pairs(problem: MultipleKnapsackData) -> np.ndarray:
     """Where each item is allowed, and earns something or could help to keep a rule or a limit; k x n."""
-    helps = (problem.weight_table < 0).any(axis=0)
+    helps = problem.weight_table.min(axis=0) < 0
     for rows in problem.rulebook.rows():
         helps[rows.columns[rows.values < 0]] = True
     useful = (problem.profits > 0) | helps
@@ -86,7 +86,7 @@ def _say_barred(problem: MultipleKnapsackData, item: int) -> str:
 
 def solution_of(problem: MultipleKnapsackData, places: np.ndarray, losses: bool = False) -> list[int | None]:
     """Each item's knapsack or None, less those that earn 0, or with `losses` less, and that nothing needs."""
-    packed = places >= 0
+    packed: Any = places >= 0
     items = np.flatnonzero(packed)
     profits = np.ones(len(places))
     profits[items] = problem.profits[places[items], items]

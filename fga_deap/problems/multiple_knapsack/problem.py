@@ -1,9 +1,12 @@
 """The multiple knapsack as users meet it. It imports late, so that reading a file needs no compiler."""
 
+from collections.abc import Iterator, Sequence
+
 from deap.base import Toolbox
 
 from fga_deap.problems.multiple_knapsack.data import MultipleKnapsackData
 from fga_deap.problems.multiple_knapsack.model import model_of
+from fga_deap.problems.multiple_knapsack.nearby import swapped_items
 from fga_deap.problems.rules.model import Model
 
 
@@ -20,6 +23,10 @@ class MultipleKnapsack(MultipleKnapsackData):
     def model(self) -> Model:
         """The integer programme, with a variable for each item and each place where it could be of use."""
         return model_of(self)
+
+    def neighbours(self, solution: Sequence[int | None]) -> Iterator[list[int | None]]:
+        """Solutions with one item replaced, the most promising first. They may break a rule."""
+        return swapped_items(self, solution)
 
     def bound(self) -> float:
         """The value of the LP relaxation."""

@@ -1,6 +1,6 @@
 """The p-median problem as users meet it. Its methods import late, so that reading a file loads no search."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from deap.base import Toolbox
@@ -9,6 +9,7 @@ from fga_deap.base.errors import InputError
 from fga_deap.problems.pmedian import answers, feasibility
 from fga_deap.problems.pmedian.data import PMedianData
 from fga_deap.problems.pmedian.model import whole_model
+from fga_deap.problems.pmedian.nearby import moved_sites
 from fga_deap.problems.records import Details
 from fga_deap.problems.rules.model import Model
 
@@ -55,6 +56,10 @@ class PMedian(PMedianData):
     def details(self, solution: Sequence[int]) -> Details:
         """A record for each open site and for each customer."""
         return answers.described(self, solution)
+
+    def neighbours(self, solution: Sequence[int]) -> Iterator[list[int]]:
+        """Solutions with one site moved nearby, the most promising first. They may break a rule."""
+        return moved_sites(self, solution)
 
     def model(self) -> Model:
         """The integer programme: a variable for each site, then one for each pair that can be used."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
@@ -41,12 +42,20 @@ def infeasible(model: Model) -> Infeasible:
         clash = _needed([], clash, on_search)
         shortfall = _shortfall(model, clash) if len(clash) <= _SHOWN else {}
     phrases = tuple(model.rows[block].say(row) for block, row in clash)
-    shown = [phrase + shortfall.get(index, "") for index, phrase in enumerate(phrases[:_SHOWN])]
-    shown += [f"and {len(clash) - _SHOWN:,} more"] if len(clash) > _SHOWN else []
+    shown = [phrase + shortfall.get(index, "") for index, phrase in enumerate(phrases)]
+    if len(clash) > _SHOWN:  # a few from each block, so that many rules hide no limit
+        blocks = [
+            [shown[index] for index in run] for _, run in groupby(range(len(clash)), lambda i: clash[i][0])
+        ]
+        shown = [phrase for block in blocks for phrase in _shortened(block)]
     lead = "this cannot hold" if len(clash) == 1 else "these cannot all hold"
     error = Infeasible(f"no answer exists, as {lead}: {'; '.join(shown)}" if clash else "no answer exists")
     error.clash = phrases
     return error
+
+
+def _shortened(phrases: list[str]) -> list[str]:
+    return phrases if len(phrases) <= 5 else [*phrases[:3], f"{len(phrases) - 4:,} more such", phrases[-1]]
 
 
 def _with(model: Model, statements: _Statements) -> Model:

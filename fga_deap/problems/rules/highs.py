@@ -35,7 +35,7 @@ def maximise(
     highs = _stated(gains, system, most, whole)
     if highs is None:
         return Answer()
-    options = {"threads": 1, "time_limit": min(clock.remaining(), 1e9)} | options
+    options = {"output_flag": False, "threads": 1, "time_limit": min(clock.remaining(), 1e9)} | options
     for option, value in options.items():
         highs.setOptionValue(option, value)  # an older HiGHS ignores those that it does not know
     if start is not None:
@@ -86,7 +86,8 @@ def _stated(gains: np.ndarray, system: System, most: np.ndarray, whole: np.ndarr
         if clock.out_of_time():
             return None
     solver = pulp.HiGHS(msg=False)
-    solver.createAndConfigureSolver(programme)
+    if hasattr(solver, "createAndConfigureSolver"):  # PuLP 4 does this as it builds
+        solver.createAndConfigureSolver(programme)
     solver.buildSolverModel(programme)
     highs = programme.solverModel
     highs.changeColsCost(len(gains), np.arange(len(gains), dtype=np.int32), -gains)

@@ -15,7 +15,7 @@ _ATTEMPTS = 40  # answers that only HiGHS's tolerances let through, before we st
 _FINEST = 2**36  # whole gains that add up to more are not told apart to the unit
 
 # On a part, with a good answer in hand, HiGHS's own heuristics and restarts cost more than they find.
-ON_A_PART = {
+ON_A_PART: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,

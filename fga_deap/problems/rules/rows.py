@@ -104,7 +104,9 @@ class Rows:
         size = np.bincount(self.owners, np.abs(terms), len(self)) + np.abs(limits)
         broken = excess != 0 if self.equal else excess > 0
         whole = self.values.dtype.kind in "biu" and self.limits.dtype.kind in "biu"
-        for row in np.flatnonzero((np.abs(excess) <= 1e-9 * size) & (size > (2**52 if whole else 0))):
+        for row in np.flatnonzero(
+            (np.abs(excess) <= 1e-9 * size) & (size > (2**52 if whole else 0))
+        ).tolist():
             total, limit = self.total(row, x), decimals.as_typed(self.limits[row : row + 1].tolist()[0])
             broken[row] = total != limit if self.equal else total > limit
         return np.flatnonzero(broken)

@@ -206,6 +206,7 @@ def test_frames_of_limits_are_paired_by_label():
     [
         ([[1, 2], [3, 4]], [5, 6], None, "capacities needs a row for each knapsack"),
         ([[1, 2], [3, 4]], [[5, 6, 7]], None, "row 0 of capacities has 3 numbers, but 2 are needed"),
+        ([[1, 2], 3], [[5, 6]], None, "or of rows of numbers"),
         ([[1, 2], [3]], [[5, 6]], None, "differ in length"),
         ([[1, 2], [3, None]], [[5, 6]], None, "the weight of item 1 in resource 1 is missing"),
         ([1, 2], [5], [[1, 2]], "allowed for item 1 in knapsack 0 must be true or false"),

@@ -46,6 +46,12 @@ def test_a_clash_has_no_answer_and_nothing_to_spare():
     assert clashes > 10
 
 
+def test_a_long_clash_is_cut_short_but_shows_the_limit():
+    error = infeasible(choice_model([1] * 30, [fga.Require(*range(30)), fga.Total([2] * 30, at_most=39)]))
+    assert len(error.clash) == 21
+    assert "; 16 more such; " in str(error) and str(error).endswith("the total of rule 1 is at most 39")
+
+
 def test_a_clash_is_found_among_many_rules():
     rules = [fga.Pick([item, item + 1], at_most=1) for item in range(20_000)] + [fga.Require(7777, 7778)]
     assert len(infeasible(choice_model([1] * 20_001, rules)).clash) == 3

@@ -35,7 +35,8 @@ def _step(
         queue[tail], waiting = knapsack, head
         while queue[waiting] != knapsack:
             waiting += 1
-        tail += waiting == tail and knapsack >= 0
+        if waiting == tail and knapsack >= 0:
+            tail += 1
     return tail
 
 

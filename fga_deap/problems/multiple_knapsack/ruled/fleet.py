@@ -61,7 +61,9 @@ def fleet_of(problem: MultipleKnapsackData) -> Fleet:
     favourites = np.argsort(-earnings - ties, axis=0)[np.arange(FAVOURITES) % len(profits)]
     by_rule, by_item, limits, amounts = _rules(problem)
     return Fleet(
-        *(np.array(table, order="C") for table in (profits, weights.T, capacities.T)),
+        np.array(profits, order="C"),
+        np.array(weights.T, order="C"),
+        np.array(capacities.T, order="C"),
         by_rule,
         by_item,
         limits,

@@ -54,7 +54,7 @@ def move(loading: Loading, fleet: Fleet, item: int, place: int) -> None:
             for resource in range(resources):
                 old = room[knapsack, resource]
                 new = room[knapsack, resource] = old - sign * fleet.weights[item, resource]
-                broken += np.int64(new < 0) - np.int64(old < 0)
+                broken += (1 if new < 0 else 0) - (1 if old < 0 else 0)
                 excess += (min(old, 0) - min(new, 0)) * shares[resource]
     if (place >= 0) != (before >= 0):
         (starts, rows, values), sign = fleet.by_item, 1 if place >= 0 else -1
@@ -63,7 +63,7 @@ def move(loading: Loading, fleet: Fleet, item: int, place: int) -> None:
             old = slack[row]
             new = slack[row] = old - sign * values[entry]
             if min(old, new) < 0:
-                broken += np.int64(new < 0) - np.int64(old < 0)
+                broken += (1 if new < 0 else 0) - (1 if old < 0 else 0)
                 excess += (min(old, 0) - min(new, 0)) * shares[resources + row]
                 if new < old and counts[PENDING] < _MOST_PENDING:
                     loading.pending[counts[PENDING]] = row

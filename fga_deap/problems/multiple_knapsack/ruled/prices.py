@@ -33,7 +33,7 @@ def prices_of(problem: MultipleKnapsackData) -> Prices:
     """Takes at most half the time left. Raises Infeasible if it sees that there is no answer."""
     count = problem.profits.shape[1]
     rules, useful = System.of(problem.rulebook.rows(), count), useful_pairs(problem)
-    ranges = rules.narrowed(np.zeros(count), useful.any(axis=0))
+    ranges = rules.narrowed(np.zeros(count), useful.max(axis=0))
     if ranges is None:
         raise infeasible(model_of(problem))
     must, places = ranges[0] > 0, useful & (ranges[1] > 0)
