@@ -54,6 +54,8 @@ from .problems.multiple_knapsack.generator import generate_multiple_knapsack as 
 from .problems.multiple_knapsack.problem import MultipleKnapsack as MultipleKnapsack
 from .problems.multiple_knapsack.ruled.annealing import anneal_loads as anneal_loads
 from .problems.multiple_knapsack.ruled.fleet import fleet_of as fleet_of
+from .problems.pmedian.auto.exact_search import exact_sites as exact_sites
+from .problems.pmedian.auto.map_search import map_search as map_search
 from .problems.pmedian.auto.region_crossover import cxRegion as cxRegion
 from .problems.pmedian.auto.region_search import region_search as region_search
 from .problems.pmedian.auto.site_mutation import mutSite as mutSite

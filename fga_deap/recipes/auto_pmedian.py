@@ -7,12 +7,14 @@ from fga_deap.algorithms.stopping import MaxGenerations, Stall
 from fga_deap.base.batch import population_of
 from fga_deap.base.individuals import Sites
 from fga_deap.fuzzy.levels import Levels
-from fga_deap.problems.pmedian.auto.first_answer import first_answer
+from fga_deap.problems.pmedian.auto.exact_search import exact_sites
+from fga_deap.problems.pmedian.auto.map_search import map_search
 from fga_deap.problems.pmedian.auto.region_crossover import cxRegion
 from fga_deap.problems.pmedian.auto.region_search import region_search
 from fga_deap.problems.pmedian.auto.site_mutation import mutSite
 from fga_deap.problems.pmedian.auto.swap_search import swap_search
 from fga_deap.problems.pmedian.bound.relaxation import relax
+from fga_deap.problems.pmedian.coarse import coarse_of, is_large_map
 from fga_deap.problems.pmedian.data import PMedianData
 from fga_deap.problems.pmedian.neighbours import usual_p
 from fga_deap.problems.pmedian.repair import random_sites, repair_sites
@@ -25,11 +27,13 @@ from fga_deap.tools.selection import selTournament
 from fga_deap.tools.value_mutation import mutPairwise
 
 
-def auto(problem: PMedianData, fuzzy: bool = False) -> Plan:
+def auto(problem: PMedianData, fuzzy: bool = False, branching: bool = True, coarse: bool = True) -> Plan:
     """A steady-state GA whose every child is a local optimum that has withstood some kicks.
 
     With `fuzzy`, the controller sets the rates and may scatter the parents' sites in place of `cxRegion`.
+    `branching` spends spare time on a proof, and `coarse` searches a large map at a lower resolution first.
     """
+    coarse = coarse and is_large_map(problem)
     relaxation = relax(problem)
     promise = relaxation.openness**2
     promise += 0.03 * promise.mean()  # the relaxation can be wrong, so no site is ruled out
@@ -47,12 +51,13 @@ def auto(problem: PMedianData, fuzzy: bool = False) -> Plan:
     else:
         toolbox.register("mate", by_region)
         toolbox.register("mutate", mutSite, problem=problem)
-    if problem.ruled:
-        toolbox.register("intensify", first_answer, problem=problem)
 
     if problem.capacities is None:
         (kicks, epoch), size, mutpb = _pace(problem, p), 4, 1.0
-        toolbox.register("improve", swap_search, problem=problem, kicks=kicks, promise=promise)
+        if coarse:
+            kicks, epoch = 4 * _pace(coarse_of(problem).problem, p)[0], 1
+        search = map_search if coarse else swap_search
+        toolbox.register("improve", search, problem=problem, kicks=kicks, promise=promise)
         toolbox.register("replace", selCrowding, radius=p // 20)
         toolbox.register("renew", restart, patience=200)
     else:
@@ -64,6 +69,8 @@ def auto(problem: PMedianData, fuzzy: bool = False) -> Plan:
     loop = partial(eaSteadyState, cxpb=None if fuzzy else 1.0, mutpb=None if fuzzy else mutpb, batch=1)
 
     stall = min(200, 10 * epoch)
+    if branching or problem.ruled:
+        toolbox.register("intensify", exact_sites, problem=problem, patience=stall)
     stop = Stall(stall) | MaxGenerations(4 * stall)
     return Plan(toolbox, stop, loop, size, relaxation.bound, relaxation.target, epoch, migrants=1)
 

@@ -19,6 +19,7 @@ from fga_deap.recipes.plan import Plan
 
 Algorithm = str | Callable[[Any], Plan]
 
+_LATER_OPTIONS = {"dynamic", "branching", "coarse"}
 EDITION = 2  # of the recipes, in checkpoints: genes mean something only under the plan that made them
 
 _SLOTS = (*SLOTS, "population")
@@ -123,15 +124,15 @@ class Variant:
 
 
 def first_edition(algorithm: Algorithm, kind: str) -> Algorithm:
-    """The algorithm as it was when checkpoints named no edition: `auto` had no dynamic programming."""
+    """The algorithm as it was when checkpoints named no edition: `auto` lacked the later options."""
     name = name_of_algorithm(algorithm)
     inner, changes = (
         (algorithm.algorithm, algorithm.changes) if isinstance(algorithm, Variant) else (algorithm, {})
     )
     if isinstance(inner, Variant):
         return Variant(first_edition(inner, kind), name, changes)
-    if inner == "auto" and "dynamic" in free_parameters(find(inner, kind)):
-        return Variant(inner, name, changes | {"dynamic": False})
+    if inner == "auto" and (later := _LATER_OPTIONS & free_parameters(find(inner, kind))):
+        return Variant(inner, name, changes | dict.fromkeys(later, False))
     return algorithm
 
 

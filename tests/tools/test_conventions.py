@@ -49,6 +49,7 @@ def test_no_public_variation_is_left_out():
     tested_with_their_problems = {
         "mutHyper",
         "cxRegion",
+        "mutSite",
         "cxKnapsacks",
         "mutUnpack",
         "cxGroups",

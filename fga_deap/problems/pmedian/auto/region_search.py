@@ -11,7 +11,7 @@ from fga_deap.base.individuals import Individual
 from fga_deap.base.rng import numpy_generator, streams
 from fga_deap.problems.pmedian.auto.annealing import Region, anneal, first_state
 from fga_deap.problems.pmedian.data import PMedianData
-from fga_deap.problems.pmedian.neighbours import neighbours_of
+from fga_deap.problems.pmedian.neighbours import built_neighbours
 from fga_deap.problems.pmedian.places.metric import cost_table
 from fga_deap.problems.pmedian.repair import assign_strays, mend_sites
 from fga_deap.problems.pmedian.sites import assigned_in, check_room, open_in, site_rows, site_weights, store
@@ -23,13 +23,19 @@ _TWO_CENTRES = 0.3  # the share of regions in which a site can move far
 _CANDIDATES = 8  # for each slot
 
 
+def _least(values: np.ndarray, count: int) -> np.ndarray:
+    """The places of the `count` least values, in order."""
+    some = values.argpartition(min(count, len(values) - 1))[:count]
+    return some[values[some].argsort(kind="stable")]
+
+
 class _Search:
     """One individual's open `sites`, and the site that has `served` each customer."""
 
     def __init__(self, problem: PMedianData, row: np.ndarray, weights: np.ndarray) -> None:
         self.problem, self.terms, self.weights = problem, terms_of(problem), weights
         self.sites, self.served = open_in(row, problem), assigned_in(row, problem)
-        self.lists, self.rng = neighbours_of(problem), numpy_generator()
+        self.lists, self.rng = built_neighbours(problem), numpy_generator()
 
     def strained(self) -> np.ndarray:
         """The customers of overloaded sites."""
@@ -86,7 +92,7 @@ class _Search:
             if self.lists:
                 near = self.lists.sites[centres, :length]
             else:
-                near = np.array([places.row(centre).argsort(kind="stable")[:length] for centre in centres])
+                near = np.array([_least(places.row(centre), length) for centre in centres])
             keys = self.rng.random(near.shape) * np.arange(1, near.shape[1] + 1) ** 2 / self.weights[near]
             wanted[np.take_along_axis(near, keys.argsort()[:, :_CANDIDATES], 1)] = True
         wanted[self.sites] = False

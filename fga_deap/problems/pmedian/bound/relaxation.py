@@ -1,105 +1,49 @@
-"""A Lagrangian lower bound, raised by the volume algorithm (Barahona and Anbil)."""
+"""A Lagrangian lower bound, and how far the relaxed solution opens each site."""
 
-import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from fga_deap.base import clock
-from fga_deap.problems.pmedian.bound.dual import ROUNDING_ERROR, Dual
+from fga_deap.problems.pmedian.bound.dual import ROUNDING_ERROR
+from fga_deap.problems.pmedian.bound.list_dual import ListDual
+from fga_deap.problems.pmedian.bound.map_dual import MapDual
+from fga_deap.problems.pmedian.bound.volume import Volume
+from fga_deap.problems.pmedian.coarse import Coarse, coarse_of, is_large_map
 from fga_deap.problems.pmedian.costs import costs_of
 from fga_deap.problems.pmedian.data import PMedianData
 from fga_deap.problems.pmedian.feasibility import check_reach
 from fga_deap.problems.pmedian.neighbours import Neighbours, neighbours_of, usual_p
+from fga_deap.problems.pmedian.places.cells import split
 from fga_deap.problems.pmedian.sites import genes_of
 
 _MOST_ROUNDS = 3000
 _MOST_WORK = 2_000_000_000
-_MOST_WEIGHT = 0.2  # of one round in the running averages
-_PATIENCE = 20  # failed rounds before the step shrinks
-_LEAST_STEP = 1e-5
 _SHARE_OF_TIME = 0.3
+_MAP_SEARCH_SECONDS = 2.0  # that the bound of a large map leaves to the search in any case
+_MOST_MAP_ROUNDS = 150
 _JUMP = 4  # a distance so many times the next shorter one may stand for "too far"
 
 
 class Relaxation(NamedTuple):
     """No solution costs less than `bound`, and a fitness of `target` or less is optimal.
 
-    `openness` says for each site, from 0 to 1, how far the relaxed solution opens it.
+    `openness` says for each site, from 0 to 1, how far the relaxed solution opens it. `prices` and their
+    `scale` are where the volume algorithm ended, if it ran on the lists.
     """
 
     bound: float
     target: float
     openness: np.ndarray
+    prices: np.ndarray = np.empty(0)
+    scale: np.ndarray = np.empty(0)
 
 
 _known: WeakKeyDictionary[PMedianData, Relaxation] = WeakKeyDictionary()
 
 
-class _Volume:
-    """The best prices so far, and running averages of the subgradients and of the open sites.
-
-    The costs of distances above `longest` do not set the size of a step.
-    """
-
-    def __init__(self, problem: PMedianData, lists: Neighbours, longest: float) -> None:
-        self.dual, costs, p = Dual(problem, lists), lists.costs, usual_p(problem)
-        region, last, rules = problem.n_sites // p, costs.shape[1] - 1, np.zeros(len(self.dual.limits))
-        lowest, weighty = costs[:, 0], problem.demand > 0
-        self.lowest, self.listed = np.append(lowest, rules), np.append(costs[:, last], rules + np.inf)
-        # A price beyond its list takes a look at every site, so only so many may go there.
-        self.most_beyond = min(2 * costs.size, _MOST_WORK // 100) // problem.n_sites
-        if problem.capacities is not None and costs.shape[1] < problem.n_sites:
-            self.most_beyond = 0
-        # A price moves in proportion to the costs around its customer, which demand and density vary.
-        dearest = np.maximum(lowest, np.where(weighty, longest, 0) * problem.demand)
-        spread = np.minimum(costs[:, min(region + 1, last)], dearest) - lowest
-        usual = np.median(spread[spread > 0]) if spread.any() else np.minimum(costs[:, last], dearest).mean()
-        opening = np.quantile(self.dual.terms.opening[:-1], 0.3) * p / len(costs) / 4
-        usual = usual or opening or 1.0
-        scale = np.where(
-            weighty | problem.ruled, np.minimum(spread, 1000 * usual) + usual / 10 + opening, 0.0
-        )
-        self.scale = np.append(scale, rules + scale.sum() / p / 4)
-        self.prices = np.append(np.minimum(costs[:, min(region // 2, last)], lowest + scale), rules)
-        self.value, opened, self.direction = self.dual(self.prices)
-        self.openness = np.zeros(problem.n_sites)
-        self.openness[opened] = 1
-        self.step, self.failures, self.customers = 0.1, 0, len(costs)
-
-    def advance(self, upper: float) -> bool:
-        """Try one step towards `upper`, the cost of some solution; False once no step can help."""
-        direction, scale, rules = self.direction, self.scale, slice(self.customers, None)
-        if len(scale) > self.customers:  # a rule that holds for nothing has no say
-            scale = scale.copy()
-            scale[rules] *= (self.prices[rules] > 0) | (direction[rules] > 0)
-        norm = float((direction * direction * scale).sum())
-        if norm == 0 or self.step < _LEAST_STEP:
-            return False
-        # A forbidding cost in that solution must not set the length of a step.
-        rise = self.step * min(upper - self.value, max(abs(self.value), scale.sum()) / 10)
-        trial = np.maximum(self.prices + rise / norm * scale * direction, self.lowest)
-        if np.count_nonzero(trial > self.listed) > self.most_beyond:
-            trial, self.most_beyond = np.minimum(trial, self.listed), 0
-        value, opened, shortfall = self.dual(trial)
-        if value > self.value:
-            self.value, self.prices, self.failures = value, trial, 0
-            if (shortfall * direction * scale).sum() >= 0:
-                self.step = min(2.0, self.step * 1.1)
-        else:
-            self.failures += 1
-            self.step *= 0.66 if self.failures % _PATIENCE == 0 else 1
-        turn = shortfall - direction
-        shortest = -(turn * direction * scale).sum() / ((turn * turn * scale).sum() or 1.0)
-        weight = min(_MOST_WEIGHT, max(_MOST_WEIGHT / 10, shortest))
-        direction += weight * turn
-        self.openness *= 1 - weight
-        self.openness[opened] += weight
-        return True
-
-
-def relax(problem: PMedianData) -> Relaxation:
+def relax(problem: PMedianData, work: int = _MOST_WORK) -> Relaxation:
     """The relaxation. It draws no random numbers, and takes at most a share of the time that is left."""
     if problem in _known:
         return _known[problem]
@@ -111,10 +55,13 @@ def relax(problem: PMedianData) -> Relaxation:
         relaxation.openness[costs.argmin()] = 1
         if finished := bool(np.isfinite(costs).all()):
             relaxation = _proved(problem, costs.min() * (1 - ROUNDING_ERROR), relaxation.openness)
+    elif is_large_map(problem):
+        if not clock.out_of_time():
+            relaxation, finished = _on_a_map(problem)
     elif lists := neighbours_of(problem):
         with clock.deadline(_SHARE_OF_TIME * clock.remaining()):
             for longest in _longest_distances(problem, lists):
-                other, finished, upper = _climb(problem, _Volume(problem, lists, longest))
+                other, finished, upper = _climb(problem, _start(problem, lists, longest), work)
                 relaxation = max(other, relaxation, key=lambda one: one.bound)
                 if not finished or upper <= 1.05 * relaxation.target:
                     break
@@ -122,6 +69,54 @@ def relax(problem: PMedianData) -> Relaxation:
     if finished:
         _known[problem] = relaxation
     return relaxation
+
+
+def _on_a_map(problem: PMedianData) -> tuple[Relaxation, bool]:
+    """The coarse map's openness, and a bound of the real one that sets out from the coarse map's prices."""
+    coarse, openness = coarse_of(problem), np.zeros(problem.n_sites)
+    rough = relax(coarse.problem, _MOST_WORK // 3)
+    openness[coarse.sites] = rough.openness
+    if clock.out_of_time() or not (len(rough.prices) or usual_p(problem) == 1):
+        return Relaxation(0.0, 0.0, openness), False
+    with clock.deadline(_SHARE_OF_TIME * (clock.remaining() - _MAP_SEARCH_SECONDS)):
+        volume, guess = _start_on_a_map(problem, coarse, rough), rough.bound * coarse.unit
+        for _ in range(_MOST_MAP_ROUNDS):
+            if abs(volume.value / (guess or 1) - 1) < 0.003 or volume.dual.work > 4 * _MOST_WORK:
+                break
+            if clock.out_of_time() or not volume.advance(1.01 * max(guess, volume.value)):
+                break
+        finished = not clock.out_of_time() and coarse.problem in _known
+    return _proved(problem, max(0.0, volume.value), openness), finished
+
+
+def _start_on_a_map(problem: PMedianData, coarse: Coarse, rough: Relaxation) -> Volume:
+    demand, small, p = problem._metric.demand, coarse.problem, usual_p(problem)
+    counted = demand > 0
+    cells, parents = coarse.cell[counted], np.unique(coarse.cell[counted], return_inverse=True)[1]
+    labels = split(problem._metric.by_customer[:, counted], demand[counted], 250 * p + 2000, parents)
+    by_unit = np.full((2, small.n_customers), problem._places.longest())  # so that one site serves all
+    if len(rough.prices):
+        by_unit = np.array([rough.prices, rough.scale])[:, : small.n_customers] / small.demand
+    dual = MapDual(problem, counted, labels, coarse.tree.indices)
+    prices, scale = (dual.by_cell(labels, figures[cells] * demand[counted]) for figures in by_unit)
+    return Volume(dual, *dual.with_rules(prices, scale, p), step=0.03)
+
+
+def _start(problem: PMedianData, lists: Neighbours, longest: float) -> Volume:
+    """The costs of distances above `longest` do not set the size of a step."""
+    dual, costs, p = ListDual(problem, lists), lists.costs, usual_p(problem)
+    region, last = problem.n_sites // p, costs.shape[1] - 1
+    lowest, weighty = costs[:, 0], problem.demand > 0
+    # A price moves in proportion to the costs around its customer, which demand and density vary.
+    dearest = np.maximum(lowest, np.where(weighty, longest, 0) * problem.demand)
+    spread = np.minimum(costs[:, min(region + 1, last)], dearest) - lowest
+    usual = np.median(spread[spread > 0]) if spread.any() else np.minimum(costs[:, last], dearest).mean()
+    opening = np.quantile(dual.terms.opening[:-1], 0.3) * p / len(costs) / 4
+    usual = usual or opening or 1.0
+    scale = np.where(weighty | problem.ruled, np.minimum(spread, 1000 * usual) + usual / 10 + opening, 0.0)
+    return Volume(
+        dual, *dual.with_rules(np.minimum(costs[:, min(region // 2, last)], lowest + scale), scale, p)
+    )
 
 
 def _longest_distances(problem: PMedianData, lists: Neighbours) -> list[float]:
@@ -136,12 +131,13 @@ def _longest_distances(problem: PMedianData, lists: Neighbours) -> list[float]:
     return [*distances[jumps[jumps >= len(distances) // 50][:1]], longest]
 
 
-def _climb(problem: PMedianData, volume: _Volume) -> tuple[Relaxation, bool, float]:
+def _climb(problem: PMedianData, volume: Volume, work: int) -> tuple[Relaxation, bool, float]:
     """The relaxation, whether it had all the time that it wanted, and the cost of some solution."""
-    all_open, upper = volume.lowest.sum() * (1 - ROUNDING_ERROR), problem._metric.too_far
+    all_open, upper = volume.dual.lowest.sum() * (1 - ROUNDING_ERROR), problem._metric.too_far
 
     def so_far() -> Relaxation:
-        return _proved(problem, max(volume.value, all_open), volume.openness)
+        relaxation = _proved(problem, max(volume.value, all_open), volume.openness)
+        return relaxation._replace(prices=volume.prices, scale=volume.scale)
 
     for count in range(_MOST_ROUNDS):
         if count % 50 == 0:
@@ -153,17 +149,24 @@ def _climb(problem: PMedianData, volume: _Volume) -> tuple[Relaxation, bool, flo
                 break
         if clock.out_of_time():
             return so_far(), False, upper
-        if volume.dual.work > _MOST_WORK or not volume.advance(upper):
+        if volume.dual.work > work or not volume.advance(upper):
             break
     return so_far(), True, upper
 
 
+def _all_whole(problem: PMedianData) -> bool:
+    opening = problem.demand if problem.opening_costs is None else problem.opening_costs
+    return problem._places.whole and problem.demand.dtype.kind == opening.dtype.kind == "i"
+
+
+def target_of(problem: PMedianData, bound: Any) -> Any:
+    """The cost up to which a bound proves an answer. Where all costs are whole numbers, so is the optimum."""
+    return np.ceil(bound) if _all_whole(problem) else bound * (1 + 1e-9)
+
+
 def _proved(problem: PMedianData, value: float, openness: np.ndarray) -> Relaxation:
-    """Where all costs are whole numbers, so is the optimum. A fitness with a fine in it is no target."""
-    value = min(value, problem._metric.too_far * 0.75)
-    figures = problem.demand, problem.demand if problem.opening_costs is None else problem.opening_costs
-    if problem._places.whole and all(numbers.dtype.kind == "i" for numbers in figures):
-        return Relaxation(
-            float(math.ceil(value)), min(float(math.ceil(value)), problem._metric.too_far * 0.75), openness
-        )
-    return Relaxation(float(value), float(value) * (1 + 1e-9), openness)
+    value = min(value, problem._metric.too_far / 2)  # a fitness with a fine in it must not reach the target
+    target = float(target_of(problem, value))
+    return Relaxation(
+        target if _all_whole(problem) else float(value), min(target, 0.75 * problem._metric.too_far), openness
+    )

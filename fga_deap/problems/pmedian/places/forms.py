@@ -253,10 +253,8 @@ class Points(Places):
         return self.between(np.arange(self.shape[0]), self.finder(1)(0, self.shape[0])[:, 0])
 
     def finder(self, length: int) -> Finder:
-        with clock.paused():
-            from scipy.spatial import KDTree
-        metric, axes = self.metric, 3 if self.great_circle else 2
-        tree, customers = KDTree(metric.by_site[:axes].T, leafsize=32), metric.by_customer[:axes].T
+        axes = 3 if self.great_circle else 2
+        tree, customers = tree_of(self.metric.by_site[:axes]), self.metric.by_customer[:axes].T
         return lambda start, stop: tree.query(customers[start:stop], length)[1].reshape(-1, length)
 
     def longest(self) -> float:
@@ -266,6 +264,13 @@ class Points(Places):
 
     def data(self) -> tuple[Any, dict[str, Any]]:
         return self.customers, {"sites": self.sites}
+
+
+def tree_of(axes: np.ndarray) -> Any:
+    """SciPy's k-d tree of points that come as a row an axis."""
+    with clock.paused():
+        from scipy.spatial import KDTree
+    return KDTree(axes.T, leafsize=32)
 
 
 def checked_matrix(distances: Any, describe: inputs.Describe) -> Places:
