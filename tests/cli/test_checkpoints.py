@@ -19,7 +19,7 @@ def answer(outcome):
 
 def doomed(cli, command, delay):
     """Run a command that saves every generation, and kill it `delay` seconds after its second save."""
-    save, saves = checkpoints.save, []
+    save, saves = checkpoints.write, []
 
     def counted(*arguments):
         save(*arguments)
@@ -29,7 +29,7 @@ def doomed(cli, command, delay):
         if len(saves) == 5:  # however fast the machine, the run does not finish
             threading.Event().wait()
 
-    checkpoints.save = counted
+    checkpoints.write = counted
     checkpoints.as_checkpoint = lambda path: checkpoints.Checkpoint(path, every=1e-9)
     cli(command)
 
