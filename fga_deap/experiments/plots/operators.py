@@ -33,7 +33,7 @@ def plot_operators(logbook: Sequence[dict[str, Any]], ax: Axes | None = None) ->
     ax.plot(edges, [-1 + 0.85 * logbook[mark]["stall"] for mark in marks], color=GREY, linewidth=1.2)
 
     names = [
-        f"{label(last['operators'][one])}\n{last['gains'][one]:,} gains, {last['gained'][one]:.4g} in all"
+        f"{label(last['operators'][one])}\ngains: {last['gains'][one]:,}, sum {last['gained'][one]:.4g}"
         for one in shown
     ]
     ax.set_yticks(np.arange(len(shown) - 1, -2, -1) + 0.42, [*names, "stall"], fontsize="x-small")

@@ -17,34 +17,33 @@ from tests.benchmarks import knapsack, multiple_knapsack, pmedian
 from tests.benchmarks.common import print_table
 
 PROBLEMS = {
-    "knapsack": (knapsack.load, [(key,) for key in knapsack.HARD_CB[::2]], 15_000),
+    "knapsack": (knapsack.load, [(key,) for key in knapsack.HARD_CB[::2]], 10_000),
     "multiple knapsack": (
         multiple_knapsack.instance,
         [(size, family) for size in ((10, 200), (50, 300)) for family in multiple_knapsack.FAMILIES],
-        200,
+        100,
     ),
-    "p-median": (pmedian.load, [("fl1400", 100), ("fl1400", 400), ("pcb3038", 100)], 40),
+    "p-median": (pmedian.load, [("fl1400", 100), ("fl1400", 400)], 30),
 }
 SEEDS = 1, 2, 3
 
 
 class Steered(SteadyState):
-    """The loop of `auto`, with its crossover and mutation drawn by the shares of `eaAdaptive`'s rules."""
+    """The loop of `auto`, with its operators' levels drawn by the shares of `eaAdaptive`'s rules."""
 
     books = None
 
     def decide(self, population):
         if self.books is None:
             slots = self.crossovers, self.mutations
-            choices = [[one for level in slot.operators.values() for one in level] for slot in slots]
-            self.books = [(some, Ledger.blank(len(some))) for some in choices]
+            self.books = [(list(slot.operators), Ledger.blank(len(slot.operators))) for slot in slots]
         self.drawn, diversity = [], fga.diversity(population, self.distance)
         for some, ledger in self.books:
             signals = zip(ledger.close(range(len(some))), ledger.harm, strict=True)
             weights = [1000 ** steer_of(None)(Signals(*pair, 0, *diversity)).share for pair in signals]
             self.drawn += random.choices(range(len(some)), weights)
         crossover, mutation = (some[index] for (some, _), index in zip(self.books, self.drawn, strict=True))
-        return super().decide(population)._replace(crossover=crossover, mutation=mutation)
+        return super().decide(population)._replace(crossover_level=crossover, mutation_level=mutation)
 
     def replace(self, brood, progress):
         parents = progress.population.scores[brood.parents].reshape(-1, 2).max(axis=1)[brood.origin // 2]

@@ -49,7 +49,7 @@ def measure(each):
         ("eaAdaptive", 100, 10_000),
         ("eaSimple", 100, 10_000),
         ("eaAdaptive", 100, 10**6),
-        ("eaAdaptive", 10_000, 40_000),
+        ("eaAdaptive", 10_000, 20_000),
     ]
     rows = [[*task, *each(one_run, [task])[0]] for task in tasks]
     print_table(["Loop", "Bits", "Evaluations", "Microseconds each", "Peak MB by quarter"], rows)

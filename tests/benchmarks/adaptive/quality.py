@@ -125,16 +125,16 @@ def against_ours(each, labels, suite, which, seeds):
 
 def controllers(each):
     for suite in REMOVED:
-        against_ours(each, list(CONTROLLERS), suite, "held out", 10)
+        against_ours(each, list(CONTROLLERS), suite, "held out", 5)
 
 
 def operators(each):
     for suite, names in REMOVED.items():
-        against_ours(each, [f"without {name}" for name in names], suite, "settled", 3)
+        against_ours(each, [f"without {name}" for name in names], suite, "settled", 2)
 
 
 def batches(each):
-    against_ours(each, ["batch 1", "batch 32", "batch 128"], "bits100", "held out", 5)
+    against_ours(each, ["batch 1", "batch 32", "batch 128"], "bits100", "held out", 3)
 
 
 def picture(each):
