@@ -81,6 +81,13 @@ def pmed(each):
     )
 
 
+def proofs(each):
+    runs = each(ours, [(key, 10) for key in PMED])
+    seconds = [run["seconds"] for run in runs if run["proved"] and run["gap"] == 0]
+    row = [sum(one <= 2 for one in seconds), len(seconds), f"{max(seconds):.1f}"]
+    print_table(["Of pmed1 to pmed40, proved within 2 s", "Within 10 s", "Most seconds"], [row])
+
+
 def tsplib(each):
     tasks = [(key, 10) for key in TSPLIB]
     runs, peer = each(ours, tasks), each(fasterpam, tasks)
@@ -163,4 +170,4 @@ def no_limit(each):
 
 if __name__ == "__main__":
     parts = {"pmed": pmed, "tsplib": tsplib, "scale": scale, "controller": controller, "no-limit": no_limit}
-    run_parts(__doc__.splitlines()[0], parts | {"workers": workers})
+    run_parts(__doc__.splitlines()[0], parts | {"workers": workers, "proofs": proofs})

@@ -154,11 +154,11 @@ class SparseMatrix(Places):
         return matrix
 
     def nearest(self, sites: np.ndarray) -> np.ndarray:
-        nearest, entries = np.full(self.shape[0], sites[0]), self.by_customer[:, sites].tocoo()
-        order = np.lexsort((entries.col, entries.data, entries.row))
-        customers, first = np.unique(entries.row[order], return_index=True)
-        nearest[customers] = sites[entries.col[order[first]]]
-        return nearest
+        part, nearest = self.by_customer[:, sites].tocoo(), np.full(self.shape[0], len(sites))
+        np.minimum.at(least := np.full(self.shape[0], np.inf), part.row, distances := part.data.astype(float))
+        ties = distances == least[part.row]
+        np.minimum.at(nearest, part.row[ties], part.col[ties].astype(np.int64))
+        return sites[nearest % len(sites)]
 
     def finder(self, length: int) -> Finder:
         def find(start: int, stop: int) -> np.ndarray:
