@@ -33,7 +33,8 @@ def ruled_auto(problem: Knapsack) -> Plan:
     toolbox.register("mate", cxUniform)
     toolbox.register("mutate", mutRegret, coding=coding)
     if tangled:
-        size, batch, second = 12 if length < 10_000 else 4, 2, 25
+        size, batch = 12 if length < 10_000 else 4, 2
+        second = min(25, 1 + 2 * 10**6 // (len(coding.system.rows) + 20 * length))
         toolbox.register(
             "repair", anneal_conflicts, coding=coding, sweeps=min(4000, max(200, 10**7 // length))
         )
@@ -49,11 +50,11 @@ def ruled_auto(problem: Knapsack) -> Plan:
     # HiGHS is at its best under few dense rows, and our moves at their worst where one flip forces many.
     chained = "Needs" in problem.features or len(coding.pieces.counted) > 0
     if tangled or rows > (12 if chained else 3):
-        toolbox.register("intensify", milp_near_lp, coding=coding, size=80, wait=second)
+        toolbox.register("intensify", milp_near_lp, coding=coding, size=80, wait=max(25, second))
     else:
         toolbox.register("intensify", milp_near_lp, coding=coding, size=1500, wait=10 * max(1, rows - 2))
     toolbox.register("renew", restart, patience=60)
 
     stop = Stall(2 * second) | MaxGenerations(4 * second)
     loop = partial(eaSteadyState, batch=batch)
-    return Plan(toolbox, stop, loop, size, coding.bound, coding.target, epoch=second // 2)
+    return Plan(toolbox, stop, loop, size, coding.bound, coding.target, epoch=max(1, second // 2))

@@ -149,3 +149,12 @@ def test_an_operator_checks_its_coding_and_the_length(operator):
         operator([0, 1], mix("groups"))
     with pytest.raises(fga.InputError, match="2 genes, but needs 100"):
         operator([0, 1], fga.Coding.of(mix("groups")))
+
+
+def test_annealing_gains_where_groups_and_dependencies_block_most_moves():
+    coding = fga.Coding.of(fga.generate_knapsack(300, 2, seed=1, conflicts=6000, dependencies=80, groups=15))
+    toolbox = coding_toolbox(coding)
+    start = toolbox.individual()
+    (annealed,) = fga.anneal_conflicts(toolbox.clone(start), coding)
+    assert toolbox.feasible(annealed)
+    assert toolbox.evaluate(annealed) > toolbox.evaluate(start)

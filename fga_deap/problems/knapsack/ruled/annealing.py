@@ -28,6 +28,7 @@ _EXPONENTIAL = (
 )
 _LARGEST_GROUP = 32  # of rivals
 _MOST_RIVALS = 20_000_000
+_MOST_WORK = 30  # rows that moves may touch, for each gene of a sweep
 _STAGES = 40
 _FIRST_RATE, _LAST_RATE = 1e-2, 1e-3  # of moves that lose, among all that are tried
 _DRIFT = 2.0  # usual weights by which a load strays
@@ -84,35 +85,43 @@ def _strain(oven: Oven, room: np.ndarray) -> tuple[float, float]:
 
 
 @bare_kernel
-def _stage(system: System, state: State, oven: Oven, best: np.ndarray, sweeps: int, rng: np.ndarray) -> int:
-    """Sweep the genes at one temperature; returns how many moves lost worth."""
-    length, bits, net, allowances, losses = best.shape[1], state.bits, oven.net, oven.allowances, 0
+def _stage(system: System, state: State, oven: Oven, best: np.ndarray, sweeps: int, rng: np.ndarray) -> float:
+    """Sweep the genes at one temperature; returns how many moves lost worth, or inf if the work ran out."""
+    length, bits, net, allowances, losses = best.shape[1], state.bits, oven.net, oven.allowances, 0.0
     for gene in range(length):
         if bits[0, gene]:
             _shade(oven, gene, np.int64(1))
-    strain = _strain(oven, state.room)[0]
-    for _ in range(sweeps):
+    strain, work = _strain(oven, state.room)[0], _MOST_WORK * sweeps * length
+    for sweep in range(sweeps + 1):
         offset, copies = below(rng, _DRAWS), 0
-        for gene in range(length):
+        for gene in range(0 if sweep else below(rng, length), length):
             allowance = allowances[(offset + gene) & (_DRAWS - 1)]
-            if np.float32(1 - 2 * bits[0, gene]) * net[gene] + allowance <= 0 or not move(
-                system, state, gene, rng
-            ):
+            if np.float32(1 - 2 * bits[0, gene]) * net[gene] + allowance <= 0:
                 continue
-            gain, (after, fine) = 0.0, _strain(oven, state.room)
-            for place in range(state.tally[MOVED]):
-                gain += (2 * bits[0, state.moved[place]] - 1) * oven.worth[state.moved[place]]
-            if gain + allowance <= 0 or after - strain > allowances[below(rng, _DRAWS)]:
-                undo(system, state)
+            if work < 0:
+                break
+            made, gain = move(system, state, gene, rng), 0.0
+            for one in state.moved[: state.tally[MOVED]]:
+                gain += (2 * bits[0, one] - 1) * oven.worth[one]
+                work -= 1 + system.first[one + 1] - system.first[one]
+            if not made or gain + allowance <= 0:
+                # Other rules make the move dearer than its rivals do, so it is not tried again so readily.
+                net[gene] = (1 - 2 * (bits[0, gene] ^ made)) * (gain if made else -1e30)
+            after, fine = _strain(oven, state.room)
+            if not made or gain + allowance <= 0 or after - strain > allowances[below(rng, _DRAWS)]:
+                if made:
+                    undo(system, state)
                 continue
             strain, losses = after, losses + (gain < 0)
-            for place in range(state.tally[MOVED]):
-                _shade(oven, state.moved[place], 2 * bits[0, state.moved[place]] - 1)
+            for one in state.moved[: state.tally[MOVED]]:
+                _shade(oven, one, 2 * bits[0, one] - 1)
             if state.profit[0] - fine > oven.record[0] and copies < 4:
                 oven.record[0], copies = state.profit[0] - fine, copies + 1
                 store(state, best, np.int64(0))
         for row in range(len(oven.drift)):
-            oven.drift[row] -= state.room[row] / sweeps
+            oven.drift[row] -= (state.room[row] + oven.drift[row]) / (sweep + 1)
+        if work < 0:
+            return np.inf
     return losses
 
 
