@@ -75,7 +75,7 @@ def shell_word(text: str) -> str:
 
 
 def _amended(options: Options, remedy: Mapping[str, Any]) -> Options:
-    changes = {
+    changes: dict[str, Any] = {
         option: {**(getattr(options, option) or {}), **value} if isinstance(value, Mapping) else value
         for option, value in remedy.items()
     }

@@ -27,7 +27,10 @@ class Flat(NamedTuple):
 
 def plan_tables(problem: Problem, result: Result) -> list[Flat]:
     """A table of the items or the customers; then one of the sites, unless the first holds them too."""
-    views = [view_of(problem, answer.solution) for answer in (result, *result.alternatives)]
+    views = [
+        view_of(problem, result.solution),
+        *(view_of(problem, other.solution) for other in result.alternatives),
+    ]
     decisions = [view.decisions() for view in views]
     grids = list(problem.source.grids) if problem.source else []
     grids += _own_grids(views[0])

@@ -58,7 +58,9 @@ def _summary(problem: Problem, result: Result) -> Iterator[tuple[list[Any], bool
             for title, names in block.groups[:_MOST_ROWS]:
                 yield [title, counted(len(names), block.noun), some(names, 12)], False
     if read := account.what_was_read(problem):
-        yield from [([], False), (["What was read", None], True), *((list(fact), False) for fact in read)]
+        yield [], False
+        yield ["What was read", None], True
+        yield from ((list(fact), False) for fact in read)
 
 
 def _add_table(book: Any, table: Flat) -> None:

@@ -107,6 +107,7 @@ UNDERSTOOD = {
         "",
         budget(),
     ),
+    "titles with numbers": ("Min order: 5\nBudget year,2027\n" + ITEMS + LIMIT, "", budget()),
     "limits first": ("resource,limit\ncost,130\n\n" + ITEMS, "", budget()),
     "thousands": (
         "project,value,cost\na,$1.2M,790k\nb,8.9M,1.1m\n",
@@ -180,6 +181,11 @@ UNDERSTOOD = {
     ),
     "no way": ("from,A,B\nx,1,inf\ny,∞,2\n", "-p 2", PMedian([[1, INF], [INF, 2]], 2)),
     "text beside a matrix": (beside(ROADS, "Region", *"abab"), "-p 1", PMedian(KM, 1)),
+    "places called Supply": (
+        ROADS.replace("Mill", "Supply hub").replace("East", "Farm Supply"),
+        "-p 1",
+        PMedian(KM, 1),
+    ),
     "a row of marks": (ROADS + "Existing,no,yes,no\n", "-p 2", PMedian(KM, 2, rules=[Require(1)])),
     "a row of demand": (
         "from,N,H\nMill,6,12\nQuay,21,28\ndemand,5,7\n",

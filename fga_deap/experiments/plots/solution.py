@@ -66,7 +66,10 @@ def plot_items(problem: Problem, result: Result, ax: Axes | None = None) -> Axes
     if view.problem.names and len(xy) <= _MOST_NAMED_ITEMS:
         order = np.lexsort((-xy[:, 1], ~chosen))
         _name_points(
-            ax, xy[order], [view.name(item) for item in order], np.where(chosen[order], "black", GREY)
+            ax,
+            xy[order],
+            [view.name(item) for item in order],
+            np.where(chosen[order], "black", GREY).tolist(),
         )
     return ax
 

@@ -10,7 +10,7 @@ from fga_deap.formats.roster import Roster
 from fga_deap.formats.tables import edges, words
 from fga_deap.formats.tables.matrix import distances_in, filled
 from fga_deap.formats.tables.numerals import readings
-from fga_deap.formats.tables.places import DEMANDS, claim_sites, site_terms
+from fga_deap.formats.tables.places import DEMANDS, claim_sites, is_capacity, site_terms
 from fga_deap.formats.tables.rules import ROLES as RULES
 from fga_deap.formats.tables.sheet import TOP, Row, Sheet
 from fga_deap.formats.tables.survey import Survey
@@ -140,8 +140,8 @@ def _rows_are_sites(table: Table, named: int) -> bool:
         return True
     if len(places & set(table.headings)) > 1:
         return False
-    figures = words.OPENING_COST + words.SITE_CAPACITY
-    if table.having("capacity", "opening-cost", *RULES) or any(words.has(h, figures) for h in headings):
+    figures = any(is_capacity(heading) or words.has(heading, words.OPENING_COST) for heading in headings)
+    if table.having("capacity", "opening-cost", *RULES) or figures:
         return True
     if words.says(corner := table.headings[named], words.SITE) and not table.survey.options.format:
         table.doubt(named, f"under {quoted(corner)}, is each row a 'site', or a 'customer'?", "site")

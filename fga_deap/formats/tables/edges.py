@@ -17,7 +17,7 @@ from fga_deap.formats.tables.sheet import TOP, Row
 from fga_deap.formats.tables.table import Table
 
 _GLOBE = words.LATITUDE + words.LONGITUDE
-_NO_SITES = ("id", "code", "zip", "postcode", "to", "distance", "nearest")
+_NO_SITES: tuple[str, ...] = ("id", "code", "zip", "postcode", "to", "distance", "nearest")
 _NO_SITES += words.STATISTIC + words.CAPACITY + words.REMARK
 _SURE_DEMANDS = ("demand", "population", *(f"{word} per" for word in DEMANDS))
 _FIGURES = words.OPENING_COST + words.SITE_CAPACITY
@@ -60,7 +60,11 @@ def site_columns(table: Table, named: int | None) -> list[int]:
         key = re.sub(r" (distance|km|miles)$", "", words.key(heading))
         if key in _GLOBE or (square and key in words.X + words.Y):
             table.assign(column, "ignore", "coordinates")
-        elif not holds_distances(table, column) or words.has(key, _FIGURES) or words.says(key, _MARKS):
+        elif (
+            not holds_distances(table, column)
+            or words.has(key, _FIGURES)
+            or words.says(key, (*_MARKS, "supply"))
+        ):
             others.add(column)
         elif key in words.REMARK or (column < (named or 0) and describes(table, column) == "identifiers"):
             table.assign(column, "ignore", "not a site")
@@ -83,7 +87,7 @@ def take_site_rows(table: Table, named: int, columns: list[int]) -> list[Table]:
         worded = not any(measure(cell).readings for cell in cells) and any(
             verdict(cell, "site") not in ("", "?") for cell in cells
         )
-        labelled = words.says(name, _MARKS + words.CAPACITY) or words.has(name, _FIGURES)
+        labelled = words.says(name, (*_MARKS, *words.CAPACITY, "supply")) or words.has(name, _FIGURES)
         if given in (*RULES, "capacity", "opening-cost") or (
             not given and name not in headings and (worded or labelled)
         ):

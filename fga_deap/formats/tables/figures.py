@@ -82,7 +82,10 @@ def rough(table: Table, column: int) -> dict[str, np.ndarray]:
     if (values := _plain(table, column, cells)) is not None:
         return dict.fromkeys(".,", values)
     found = list(map(cache(measure), cells))
-    return {mark: np.array([e.readings.get(mark, 0) * 10.0**e.power for e in found]) for mark in ".,"}
+    return {
+        mark: np.clip([e.readings.get(mark, 0) * 10.0**e.power for e in found], -LARGEST, LARGEST)
+        for mark in ".,"
+    }
 
 
 def check_calculated(table: Table, row: Row, column: int) -> None:
@@ -221,15 +224,8 @@ def _mark(table: Table, column: int, *more: str) -> str | None:
     ]
     return (
         numerals.proven_mark(map(readings, bare))
-        or _mark_of_all_columns(table)
+        or table.proven_mark
         or numerals.customary_mark(
             bare, table.sheet.mark or ("." if re.search("[$£₹]", "".join(bare)) else None)
         )
     )
-
-
-def _mark_of_all_columns(table: Table) -> str | None:
-    columns = range(min(len(table.headings), 100))
-    columns = [column for column in columns if not table.is_label(column) and table.is_numeric(column)]
-    rows = table.rows[: _EVIDENCE * 4 // max(len(columns), 1)]
-    return numerals.proven_mark(readings(row.at(column)) for row in rows for column in columns)

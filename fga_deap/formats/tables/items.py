@@ -67,7 +67,7 @@ def flagged(items: Table, option: str) -> dict[int, float]:
 
 def suggested_limit(items: Table, column: int) -> int:
     """A limit to stand in a command until the user puts their own: half of all."""
-    return int(f"{max(rough(items, column)[items.sheet.mark or '.'].clip(0).sum() / 2, 1):.0f}")
+    return round(max(rough(items, column)[items.sheet.mark or "."].clip(0).sum() / 2, 1))
 
 
 def read_items(items: Table, limits: Limits, others: list[Table]) -> tuple[list[str] | None, list[Rule]]:

@@ -86,7 +86,7 @@ def _knapsack(items: Table, limits: Limits, others: list[Table], above: Sequence
     for column in columns:
         _check_scale(items, column, limits.most[column])
         total = words.is_total(items.headings[column]) and column not in items.given
-        if total and np.allclose(2 * rough(items, column)["."], np.sum([profits, *weights], axis=0)):
+        if total and np.allclose(2 * rough(items, column)["."], np.sum(weights, axis=0) + profits):
             items.doubt(
                 column, "this is the sum of the profit and the weights; is it a 'resource'?", "ignore"
             )

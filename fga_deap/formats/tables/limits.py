@@ -81,6 +81,9 @@ def take_stray_limits(items: Table, limits: Limits, resources: Sequence[int], ab
                 continue
             side = limits.most if words.is_limit(name) else limits.least
             target = limited_column(items, name, [column for column in resources if column not in side])
+            year = re.fullmatch(r"20\d\d", cell) and words.has(name, words.PERIOD)
+            if year or not _only_about_limits(items, name):
+                target = None
             if target is not None:
                 side[target] = limit_in(items, Row(row.line, [], 0), target, cell)
             role = "ignore" if target is None else "capacity" if side is limits.most else "minimum"
@@ -124,13 +127,18 @@ def _kind(items: Table, row: Row, profit: int | None, figures: list[int]) -> str
     # An item has a profit and weights, even one that is called "Budget".
     empty = {column for column, cell in cells.items() if words.is_missing(cell) or cell == name}
     lone = len(figures) > 1 and empty >= set(figures) - {profit}
-    known = {*_IN_A_LABEL, *(word for heading in items.headings for word in words.phrase(heading).split())}
-    if all(word in known or word.isdigit() for word in words.phrase(name).split()):
+    if _only_about_limits(items, name):
         return kind * bool(empty if profit is None else lone or profit in empty or row.at(profit) == "0")
     if profit in empty and profit not in items.given:
         role = "capacity" if kind == "capacity" else "ignore"
         items.doubt_row(row, f"{quoted(name)} has no profit; is it a limit, or an item ('name')?", role)
     return ""
+
+
+def _only_about_limits(items: Table, name: str) -> bool:
+    """Whether a label has no word but those of limits and of the headings, as "Ceiling repair" has."""
+    known = {*_IN_A_LABEL, *(word for heading in items.headings for word in words.phrase(heading).split())}
+    return all(word in known or word.isdigit() for word in words.phrase(name).split())
 
 
 def _limit_cells(items: Table, row: Row, profit: int | None, figures: list[int]) -> list[tuple[int, str]]:

@@ -33,12 +33,17 @@ def claim_demand(table: Table) -> int | None:
     )
 
 
+def is_capacity(heading: str) -> bool:
+    """Whether a heading or a label is that of the sites' capacities; "Supply hub" is a place."""
+    return words.has(heading, words.SITE_CAPACITY) or words.says(heading, ("supply",))
+
+
 def claim_sites(table: Table) -> None:
     """Give their roles to the columns that say something of a site."""
     claim_rules(table, "site")
     figures = table.figures()
     table.claim("opening-cost", lambda heading: words.has(heading, words.OPENING_COST), among=figures)
-    table.claim("capacity", lambda heading: words.has(heading, words.SITE_CAPACITY), among=figures)
+    table.claim("capacity", is_capacity, among=figures)
 
 
 def site_terms(

@@ -89,10 +89,15 @@ def _build(main: Layout, others: list[Layout], options: Options) -> Problem:
 
 def _read(survey: Survey, main: Layout, beside: list[Table], points: Table | None) -> Problem:
     side = _side(survey, main)
+    allowed = (*(knapsack.ROLES if main.kind == "items" else places.ROLES), *rules.ROLES, "ignore")
+    for name, role in survey.given.items():
+        if role not in allowed:
+            content = "items" if main.kind == "items" else "places"
+            raise InputError(f"the role {role!r} of {quoted(name)} does not apply to a table of {content}")
     if main.kind == "matrix":
         return read_distances(survey, replace(main.sheet, rows=main.sheet.rows[: main.end]), beside)
     survey.use(table := main.table(survey))
-    _check_given(table, knapsack.ROLES if main.kind == "items" else places.ROLES, beside)
+    _check_matched(survey, [table, *beside])
     if main.kind == "items":
         return knapsack.read_packing(table, beside, main.sheet.rows[: main.start])
     if main.kind == "pairs":
@@ -152,15 +157,6 @@ def _only_limits(layout: Layout) -> bool:
 def _states_rules(layout: Layout) -> bool:
     texts = (layout.sheet.title, *layout.headings())
     return len(texts) > 2 and any(words.says(text, _RULES) for text in texts)
-
-
-def _check_given(table: Table, allowed: tuple[str, ...], beside: list[Table]) -> None:
-    for column, role in table.given.items():
-        if role not in (*allowed, *rules.ROLES, "ignore"):
-            raise table.refusal(
-                table.header, column, f"the role {role!r} does not apply to this kind of table"
-            )
-    _check_matched(table.survey, [table, *beside])
 
 
 def _check_matched(survey: Survey, tables: list[Table]) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import cached_property
 from itertools import compress, islice
 from typing import Any
 
@@ -9,7 +10,7 @@ from fga_deap.base.errors import InputError
 from fga_deap.formats.instance import folded, listed, position_of, quoted
 from fga_deap.formats.source import Grid, Owners, Part
 from fga_deap.formats.tables import words
-from fga_deap.formats.tables.numerals import Uncalculated, measure, readings
+from fga_deap.formats.tables.numerals import Uncalculated, measure, proven_mark, readings
 from fga_deap.formats.tables.sheet import CELLS, TOP, Row, Sheet
 from fga_deap.formats.tables.survey import Survey
 
@@ -39,7 +40,7 @@ class Table:
         self.roles = dict(self.given)
         self.roles |= {c: "ignore" for c in self.free() if _is_commented(self.headings[c])}
         self.remarks: dict[int, str] = {}
-        self.numbers: dict[int, Sequence[Any]] = {}
+        self.numbers: dict[int, Any] = {}
         self.special: list[Part] = []
         self.used = False
         self.members: Owners | None = None
@@ -106,6 +107,14 @@ class Table:
         found = [measure("0" if isinstance(cell, Uncalculated) else cell) for cell in cells]
         units = [entry.unit for entry in found if entry.readings]
         return 2 * (len(units) if len(set(units)) == 1 else units.count("")) > len(cells)
+
+    @cached_property
+    def proven_mark(self) -> str | None:
+        """The decimal mark that the first rows of all the columns of numbers prove."""
+        columns = [
+            c for c in range(min(len(self.headings), TOP)) if not self.is_label(c) and self.is_numeric(c)
+        ]
+        return proven_mark(readings(row.at(column)) for row in self.rows[:_FEW] for column in columns)
 
     def is_label(self, column: int) -> bool:
         """Whether a column names or numbers the rows. One with no heading can do so only at the left."""
@@ -183,7 +192,8 @@ class Table:
         for row in rows:
             self.special.append(Part("row", label(row) or self.sheet.place(row), role, remark))
             at = len(self.rows) - 1 if self.rows[-1] is row else self.rows.index(row)
-            for cells in (self.rows, *self._cells.values()):
+            del self.rows[at]
+            for cells in self._cells.values():
                 del cells[at]
         if not self.rows:
             raise self.refusal(row, None, "the table has no other rows than this")

@@ -59,7 +59,7 @@ OPENING_COST = _words(
     "build_cost building_cost construction_cost facility_cost site_cost fixed_charge"
 )
 LIKE_OPENING_COST = _words("cost costs rent lease setup capex price fee")
-SITE_CAPACITY = _words("capacity capacities supply")
+SITE_CAPACITY = _words("capacity")
 SITE = _words("site warehouse depot facility candidate dc hub plant centre center")
 CUSTOMER = _words("customer client demand")
 ORIGIN = _words("from origin orig source src start input")

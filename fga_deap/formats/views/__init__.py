@@ -1,6 +1,6 @@
 """How each kind of problem shows an answer. The summary, the files and the plots all ask here."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from fga_deap.formats.views.knapsack import KnapsackView
@@ -9,7 +9,11 @@ from fga_deap.formats.views.pmedian import PMedianView
 from fga_deap.formats.views.view import View
 from fga_deap.problems.problem import Problem
 
-_VIEWS = {"knapsack": KnapsackView, "multiple-knapsack": MultipleKnapsackView, "p-median": PMedianView}
+_VIEWS: dict[str, Callable[..., View]] = {
+    "knapsack": KnapsackView,
+    "multiple-knapsack": MultipleKnapsackView,
+    "p-median": PMedianView,
+}
 
 
 def view_of(problem: Problem, solution: Sequence[Any]) -> View:

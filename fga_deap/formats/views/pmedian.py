@@ -1,5 +1,7 @@
 """A p-median's answer: the open sites, how far their customers are, and who is served from where."""
 
+from typing import Any
+
 import numpy as np
 
 from fga_deap.formats.views.chart import Chart, projected
@@ -28,7 +30,9 @@ class PMedianView(View):
     def usages(self) -> list[Usage]:
         """Each open site's load, or without capacities its demand."""
         return [
-            Usage(self.name(site["index"]), site.get("load", site["demand"]), site.get("capacity"))
+            Usage(
+                self.name(site["index"]), site["load" if "load" in site else "demand"], site.get("capacity")
+            )
             for site in self.details["sites"]
         ]
 
@@ -39,7 +43,7 @@ class PMedianView(View):
         for customer in customers:
             served[customer["site"]].append(names[customer["index"]] if names else str(customer["index"]))
         keys = [key for key in _FIGURES if key in sites[0]]
-        rows = [[self.name(site["index"]), *(site[key] for key in keys)] for site in sites]
+        rows: list[list[Any]] = [[self.name(site["index"]), *(site[key] for key in keys)] for site in sites]
         for row in rows:
             row[3] = float(f"{row[3]:.4g}") if row[3] < 1000 else round(row[3])
         table = Listing(["Open site", *map(_FIGURES.__getitem__, keys)], rows)

@@ -93,7 +93,7 @@ class View(ABC):
         """How this answer differs from the best."""
         more = self.units - best.units
         sides = [
-            f"{word} {some([self._times(at, abs(more[at])) for at in np.flatnonzero(side)], 6)}"
+            f"{word} {some([self._times(int(at), abs(more[at])) for at in np.flatnonzero(side)], 6)}"
             for word, side in (("with", more > 0), ("without", more < 0))
             if side.any()
         ]
@@ -116,7 +116,7 @@ class View(ABC):
 
 def called(noun: str, index: int, names: Sequence[str] | None) -> str:
     """A name, or else a noun and a 0-based number."""
-    return (names and names[index]) or f"{noun} {index}"
+    return (names[index] if names else "") or f"{noun} {index}"
 
 
 def loads(noun: str, usages: list[Usage]) -> Listing:
