@@ -10,7 +10,7 @@ from scipy import sparse
 
 import fga_deap as fga
 from fga_deap.problems.pmedian import neighbours
-from fga_deap.problems.pmedian.places import forms
+from fga_deap.problems.pmedian.places import matrices
 from tests.problems.pmedian.ruled import all_answers, by_milp, cost_of, ruled
 
 SEEDS = st.integers(0, 10**6)
@@ -103,7 +103,7 @@ def test_too_little_capacity_is_named_with_its_figures():
 
 @pytest.mark.parametrize("capacities", [None, 9])
 def test_a_sparse_matrix_is_a_dense_one_with_inf(capacities, monkeypatch):
-    monkeypatch.setattr(forms, "_DENSE_UP_TO", 0)
+    monkeypatch.setattr(matrices, "_DENSE_UP_TO", 0)
     distances = fga.generate_pmedian(60, 1, seed=1, sites=40).distances.round()
     distances[distances > 270] = np.inf
     cells = np.nonzero(distances < np.inf)
@@ -111,7 +111,7 @@ def test_a_sparse_matrix_is_a_dense_one_with_inf(capacities, monkeypatch):
         fga.PMedian(one, 9, capacities=capacities)
         for one in (sparse.coo_array((distances[cells], cells)), distances)
     ]
-    assert isinstance(problems[0]._places, forms.SparseMatrix)
+    assert isinstance(problems[0]._places, matrices.SparseMatrix)
     assert problems[0].fingerprint() == problems[1].fingerprint()
     agrees(problems[0], by_milp(problems[1]), SEARCH, generations=30)
 

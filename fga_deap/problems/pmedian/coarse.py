@@ -10,7 +10,7 @@ from fga_deap.base import clock
 from fga_deap.problems.pmedian.data import PMedianData
 from fga_deap.problems.pmedian.neighbours import built_neighbours, list_length, lists_suffice, usual_p
 from fga_deap.problems.pmedian.places.cells import cells_of, split
-from fga_deap.problems.pmedian.places.forms import tree_of
+from fga_deap.problems.pmedian.places.points import tree_of
 from fga_deap.problems.rules.statements import Require, Rule, Total
 
 _ENTRIES = 3_000_000  # of the coarse map's neighbour lists

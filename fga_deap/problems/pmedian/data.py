@@ -14,9 +14,10 @@ from fga_deap.base.errors import InputError, whole_number
 from fga_deap.base.limits import MAX_CELLS, check_size
 from fga_deap.problems import inputs
 from fga_deap.problems.inputs import called
-from fga_deap.problems.pmedian.places import forms, labelled
+from fga_deap.problems.pmedian.places import labelled, matrices
 from fga_deap.problems.pmedian.places.geometry import ROUNDINGS
 from fga_deap.problems.pmedian.places.metric import Metric
+from fga_deap.problems.pmedian.places.points import Points, checked_points
 from fga_deap.problems.problem import Problem
 from fga_deap.problems.rules.rulebook import Rulebook
 from fga_deap.problems.rules.statements import Rule
@@ -52,7 +53,7 @@ class PMedianData(Problem):
         self.name = name
         self.names = labelled.as_text(inputs.labels(distances, "columns") if names is None else names)
         self.customers = labelled.row_names(customers, distances)
-        self._places = forms.checked_matrix(
+        self._places = matrices.checked_matrix(
             distances, lambda i, j: f"the distance from {self._customer(i)} to {self._site(j)}"
         )
         if self.customers is None and len(set(self._places.shape)) == 1:
@@ -96,10 +97,10 @@ class PMedianData(Problem):
         self.customers = (
             self.names if sites is None and customers is None else labelled.row_names(customers, xy)
         )
-        self.points = forms.checked_points("points", "point", xy, self.customers, great_circle)
+        self.points = checked_points("points", "point", xy, self.customers, great_circle)
         if sites is not None:
-            self.site_points = forms.checked_points("sites", "site", candidates, self.names, great_circle)
-        self._places = forms.Points(self.points, self.site_points, rounding, self.great_circle)
+            self.site_points = checked_points("sites", "site", candidates, self.names, great_circle)
+        self._places = Points(self.points, self.site_points, rounding, self.great_circle)
         self._set_customers(xy, demand, loads, max_distance)
         self._set_sites(candidates, p, rules, opening_costs, capacities)
         return self
@@ -231,7 +232,7 @@ def _figures(
 ) -> np.ndarray:
     """A number for each of a table's rows; `inf` only if they may be `unlimited`."""
     values = labelled.by_row(what, values, table, names, count)
-    values, infinite = forms.without_infinity(values) if unlimited else (values, None)
+    values, infinite = matrices.without_infinity(values) if unlimited else (values, None)
     figures = inputs.vector(what, values, lambda index: f"the {one} of {called(noun, index, names)}")
     if len(figures) != count:
         raise InputError(

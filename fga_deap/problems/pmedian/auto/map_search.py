@@ -13,8 +13,8 @@ from fga_deap.problems.pmedian.auto.swap_search import swap_search
 from fga_deap.problems.pmedian.coarse import coarse_of
 from fga_deap.problems.pmedian.costs import costs_of
 from fga_deap.problems.pmedian.data import PMedianData
-from fga_deap.problems.pmedian.places.forms import tree_of
 from fga_deap.problems.pmedian.places.metric import Metric, cost_between
+from fga_deap.problems.pmedian.places.points import tree_of
 from fga_deap.problems.pmedian.repair import mend_sites, repair_sites
 from fga_deap.problems.pmedian.sites import (
     check_room,

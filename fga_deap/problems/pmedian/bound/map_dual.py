@@ -13,8 +13,8 @@ from fga_deap.base.bare import bare_kernel, inlined_kernel
 from fga_deap.problems.pmedian.bound.dual import Dual
 from fga_deap.problems.pmedian.data import PMedianData
 from fga_deap.problems.pmedian.places.cells import cells_of
-from fga_deap.problems.pmedian.places.forms import tree_of
 from fga_deap.problems.pmedian.places.geometry import EARTH_RADIUS_KM
+from fga_deap.problems.pmedian.places.points import tree_of
 
 _TILE = 32
 _ROUNDED_OFF = {"none": 0.0, "nearest": 0.5, "floor": 1.0, "ceil": 0.0}
