@@ -26,7 +26,7 @@ def loop_of(steps: type[Steps] | None) -> Callable[[_F], _F]:
             return loop(*args, **keywords)
 
         checked.steps = steps  # type: ignore[attr-defined]
-        checked.__kwdefaults__ = {
+        checked.__kwdefaults__ = {  # type: ignore[attr-defined]
             name: one.default
             for name, one in inspect.signature(loop).parameters.items()
             if one.default is not one.empty and name not in ("ngen", *_BOOKS)

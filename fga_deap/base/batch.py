@@ -200,7 +200,7 @@ def _equip(new: Individual, old: Individual) -> None:
     """Operators may count on attributes that the user gave the first population after making it."""
     for name in getattr(old, "__dict__", {}).keys() - {"history_index"}:
         if name not in vars(new):
-            vars(new)[name] = deepcopy(vars(old)[name])
+            new.__dict__[name] = deepcopy(vars(old)[name])
 
 
 def spawn(individual: Function, count: int) -> np.ndarray:

@@ -26,7 +26,7 @@ def full_copy(individual: Individual, clone: Clone) -> Individual:
         return quick
     copy = clone(individual)
     if forgets_attributes(individual.__class__) and hasattr(individual, "__dict__"):
-        vars(copy).update(deepcopy(vars(individual)))
+        copy.__dict__.update(deepcopy(vars(individual)))
     return _with_whole_fitness(copy, individual)
 
 
@@ -55,7 +55,7 @@ def _quick_copy(individual: Individual) -> Individual | None:
         elif name != "fitness" and (type(value) in ATOMS or type(value) is array.array):
             setattr(copy, name, _copied(value))
         else:  # it may refer to the individual, or to another attribute
-            vars(copy).update(deepcopy(vars(individual), {id(individual): copy}))
+            copy.__dict__.update(deepcopy(vars(individual), {id(individual): copy}))
             return _with_whole_fitness(copy, individual)
     return copy
 

@@ -93,7 +93,7 @@ def advanced(front: np.ndarray, points: np.ndarray, room: int = 200) -> np.ndarr
 
     Once it is full a point enters only by dominating one. So it never falls back, as a population can.
     """
-    for point in points[~(front >= points[:, None]).all(axis=2).any(axis=1)]:
+    for point in points[~np.any(np.all(front >= points[:, None], axis=2), axis=1)]:
         beaten = (point >= front).all(axis=1)
         if (beaten.any() or len(front) < room) and not (front >= point).all(axis=1).any():
             front = np.vstack((front[~beaten], point))

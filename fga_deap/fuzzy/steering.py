@@ -51,7 +51,8 @@ class AdaptiveController(RuleBase):
             self.system = adaptive_system() if system is None else system
 
     def __call__(self, signals: Signals) -> Steering:
-        return Steering(*self._answer(*signals[: len(INPUTS)]))
+        inputs: tuple[Any, ...] = signals[: len(INPUTS)]
+        return Steering(*self._answer(*inputs))
 
 
 def steer_of(controller: Any) -> Steer:

@@ -104,7 +104,8 @@ class Breeder:
         children, moves, mates = lot
         rows = self.sieve(children, population, index != MERGE and self.operators[index].foreign)
         origins = [
-            Origin(line, index, line.member, moves and moves[row], mates and mates[row]) for row in rows
+            Origin(line, index, line.member, moves[row] if moves else None, mates[row] if mates else None)
+            for row in rows
         ]
         return (
             (children if len(rows) == len(children) else children.take(np.array(rows)), origins)

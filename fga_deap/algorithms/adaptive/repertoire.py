@@ -25,17 +25,17 @@ from fga_deap.tools.small_moves import heavy_tailed
 
 
 class Turn(NamedTuple):
-    """An operator's turn to make `count` children of a line's member."""
+    """An operator's turn to make so many `children` of a line's member."""
 
     line: Line
-    count: int
+    children: int
     strength: float
     population: Population
     optima: Optima
 
     def copies(self, count: int | None = None) -> Population:
         """Of the parent."""
-        return self.line.member.copies(np.zeros(count or self.count, np.int64))
+        return self.line.member.copies(np.zeros(count or self.children, np.int64))
 
     @property
     def beta(self) -> float:
@@ -125,18 +125,19 @@ def _mutate(mutation: Variation, turn: Turn) -> Lot:
 
 
 def _mate(choose: Callable[[Population, int], np.ndarray], crossover: Variation, turn: Turn) -> Lot:
-    rows = choose(turn.population, turn.count)
+    rows = choose(turn.population, turn.children)
     return Lot(_children_with(turn.population.take(rows), crossover, turn), mates=rows.tolist())
 
 
 def _tournament(population: Population, k: int) -> np.ndarray:
-    one, other = np.reshape(random.choices(range(len(population)), k=2 * k), (2, k))
+    drawn = np.array(random.choices(range(len(population)), k=2 * k))
+    one, other = drawn[:k], drawn[k:]
     return np.where(population.scores[one] >= population.scores[other], one, other)
 
 
 def _cross(crossover: Variation, turn: Turn) -> Lot | None:
     """A local optimum has parts worth taking, which a random individual has not."""
-    return Lot(_children_with(turn.optima.draw(turn.count), crossover, turn)) if turn.optima else None
+    return Lot(_children_with(turn.optima.draw(turn.children), crossover, turn)) if turn.optima else None
 
 
 def _children_with(mates: Population, crossover: Function, turn: Turn) -> Population:
@@ -154,7 +155,7 @@ def _mix(turn: Turn) -> Lot | None:
     def crossover(couples: Population, _population: Population) -> None:
         changed(couples, cxLinkage.batch, turn.optima.tree())  # type: ignore[attr-defined]
 
-    return Lot(_children_with(turn.optima.draw(turn.count), crossover, turn))
+    return Lot(_children_with(turn.optima.draw(turn.children), crossover, turn))
 
 
 def changed(members: Population, change: Function, *arguments: Any, **keywords: Any) -> Population:
@@ -179,7 +180,7 @@ def _by_trials(function: Any, turn: Turn) -> Lot:
 def _climb(turn: Turn) -> Lot | None:
     trials = turn.line.trials
     assert trials is not None
-    if not (moves := trials.next_moves(turn.count)):
+    if not (moves := trials.next_moves(turn.children)):
         if trials.walked.any():  # the end of a plateau: from here it may turn back
             trials.note_step(trials.walked, gained=True)
         return None
@@ -192,7 +193,7 @@ def _swap_bits(turn: Turn) -> Lot | None:
     ones, zeros = bits.nonzero()[0].tolist(), (~bits).nonzero()[0].tolist()
     if len(ones) == 0 or len(zeros) == 0:
         return None
-    pairs = list(zip(*(random.choices(some, k=turn.count) for some in (ones, zeros)), strict=True))
+    pairs = list(zip(*(random.choices(some, k=turn.children) for some in (ones, zeros)), strict=True))
     return Lot(changed(turn.copies(), _at_each, small_moves.mutSwap, pairs))
 
 
@@ -204,8 +205,8 @@ def _sweep(mutation: Function, turn: Turn) -> Lot | None:
         return None
     stride = next(step for step in range(int(0.618 * count) or 1, count + 2) if math.gcd(step, count) == 1)
     start = sweeps[name] if name in sweeps else random.randrange(count)
-    sweeps[name] = (start + turn.count) % count
-    numbers = (divmod((start + index) * stride % count, length) for index in range(turn.count))
+    sweeps[name] = (start + turn.children) % count
+    numbers = (divmod((start + index) * stride % count, length) for index in range(turn.children))
     pairs = [(places[one], places[(one + 1 + apart) % length]) for apart, one in numbers]
     return Lot(changed(turn.copies(), _at_each, mutation, pairs))
 

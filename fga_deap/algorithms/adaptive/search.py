@@ -11,6 +11,7 @@ import numpy as np
 from fga_deap.algorithms.adaptive.ledger import Ledger
 from fga_deap.algorithms.adaptive.line import Line, heights, merits
 from fga_deap.algorithms.adaptive.optima import Optima
+from fga_deap.base.order import Pareto
 from fga_deap.base.population import Population
 from fga_deap.tools.climbing import Trials
 
@@ -130,7 +131,7 @@ class Search:
 
         That best may be a migrant or a hook's work. A leader that `yields` gives way to it in any case.
         """
-        best = population.take(population.scores.argmax(keepdims=True))
+        best = population.take(np.array([population.scores.argmax()]))
         (merit,), (leading,) = merits(best), merits(self.leader.member)
         if yields or merit > leading:
             self.leader.advance(best.copies(np.array([0])), merit > leading)
@@ -155,7 +156,7 @@ class Search:
 
 def _admit(member: Population, population: Population) -> None:
     """In the place of the worst, if it is better."""
-    worst = population.scores.argmin(keepdims=True)
+    worst = np.array([population.scores.argmin()])
     if merits(member)[0] > merits(population.take(worst))[0]:
         population.put(worst, member.copies(np.array([0])))
         population.rank()
@@ -172,11 +173,12 @@ class ParetoSearch(Search):
 
     def learn(self, children: Population, origins: list[Origin], population: Population) -> None:
         size, order = len(population), population.order
+        assert isinstance(order, Pareto)
         population.extend(children)
         fitnesses = [one.fitness for one in population.members()]
-        dominated, known = order.dominance(fitnesses).any(axis=0), {one.wvalues for one in fitnesses[:size]}
+        dominates, known = order.dominance(fitnesses), {one.wvalues for one in fitnesses[:size]}
         for row, origin in enumerate(origins, size):
-            gained = not dominated[row] and fitnesses[row].wvalues not in known
+            gained = not dominates[:, row].any() and fitnesses[row].wvalues not in known
             self.ledgers[0].book(origin.operator, gained)
             self._total(origin.operator, gained, 0)
             self.leader.idle = 0 if gained else self.leader.idle + 1

@@ -34,6 +34,7 @@ class Adaptive(Steps):
     """Between generations all its state is in `progress.state`."""
 
     name = "eaAdaptive"
+    _begun = False  # by a head start
 
     def generation(self, progress: Progress) -> Record:
         population = progress.population
@@ -109,7 +110,6 @@ class Adaptive(Steps):
         self.owner = {"operators": self.names, "genes": self.genome and self.genome.key()}
         self.steer = steer_of(controller)
         self._state: dict[str, Any] | None = None  # what `self.search` stands for
-        self._begun = False  # by a head start
         if self.pipeline:
             self.pipeline.head_start(self, population, self._head_start)
 
@@ -128,7 +128,7 @@ class Adaptive(Steps):
         if isinstance(self.genome, Ranges) and not self.pareto:
             trials = Trials(self.genome, length)
             moves = len(trials.gene)
-        leader = Line(population.copies(population.scores.argmax(keepdims=True)), max(1, moves), trials)
+        leader = Line(population.copies(np.array([population.scores.argmax()])), max(1, moves), trials)
         search = (ParetoSearch if self.pareto else Search)(
             leader, len(self.operators), self.genome is not None
         )
@@ -150,7 +150,7 @@ class Adaptive(Steps):
                     self.seen.add(key)
         noisy = self.seen.limit == 0
         if noisy:  # or else one lucky value would lead for ever
-            best = population.copies(row := population.scores.argmax(keepdims=True))
+            best = population.copies(row := np.array([population.scores.argmax()]))
             best.forget()
             self.evaluate(best, progress)
             population.put(row, best)

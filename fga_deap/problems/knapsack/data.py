@@ -130,7 +130,7 @@ class KnapsackData(Problem):
     def details(self, solution: Sequence[int]) -> dict[str, list[dict[str, Any]]]:
         """A record for each resource and for each different item; `profit` is that of one unit."""
         units = units_of(solution, self.quantities, len(self.profits))
-        items = [record(item, self.names, profit=self.profits[item]) for item in units.nonzero()[0]]
+        items = [record(item, self.names, profit=self.profits[item]) for item in units.nonzero()[0].tolist()]
         if self.quantities is not None:
             items = [item | {"quantity": int(units[item["index"]])} for item in items]
         resources = [

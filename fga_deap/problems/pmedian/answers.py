@@ -38,7 +38,7 @@ def checked_assignment(problem: PMedianData, sites: np.ndarray, assignment: Any)
     served = np.asarray(assignment)
     if served.shape != (problem.n_customers,) or served.dtype.kind not in "iu":
         raise InputError(f"an assignment is a site's number for each of the {problem.n_customers} customers")
-    for customer in np.flatnonzero(~np.isin(served, sites)):
+    for customer in np.flatnonzero(~np.isin(served, sites)).tolist():
         raise InputError(f"{problem._customer(customer)} goes to site {served[customer]}, which is not open")
     return served.astype(np.int64)
 
@@ -46,7 +46,7 @@ def checked_assignment(problem: PMedianData, sites: np.ndarray, assignment: Any)
 def checked_distances(problem: PMedianData, served: np.ndarray) -> np.ndarray:
     """How far each customer is from its site, which must be within its reach."""
     distances = problem._places.between(np.arange(len(served)), served)
-    for customer in np.flatnonzero(distances > problem._limit):
+    for customer in np.flatnonzero(distances > problem._limit).tolist():
         who, site = problem._customer(customer), problem._site(served[customer])
         if distances[customer] == np.inf:
             raise InputError(f"the solution leaves {who} without a site that it can use")

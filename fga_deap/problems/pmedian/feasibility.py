@@ -24,7 +24,7 @@ _known: WeakKeyDictionary[PMedianData, list[int] | None] = WeakKeyDictionary()
 def check_reach(problem: PMedianData) -> None:
     """Raise Infeasible if some customer has no site within reach."""
     if problem.max_distance is not None or problem._places.partial:
-        for customer in np.flatnonzero(problem._places.shortest() > problem._limit):
+        for customer in np.flatnonzero(problem._places.shortest() > problem._limit).tolist():
             raise out_of_reach(problem, customer)
 
 

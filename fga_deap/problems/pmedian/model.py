@@ -21,7 +21,7 @@ def whole_model(problem: PMedianData, pairs: Pairs | None = None) -> Model:
     customers, sites, distances = problem._places.pairs(problem._limit) if pairs is None else pairs
     count, entries = problem.n_sites, np.arange(len(sites))
     if pairs is None:
-        for customer in np.flatnonzero(np.bincount(customers, minlength=problem.n_customers) == 0):
+        for customer in np.flatnonzero(np.bincount(customers, minlength=problem.n_customers) == 0).tolist():
             raise out_of_reach(problem, customer)
     serving = count + entries
     signs, zeros = np.repeat([1, -1], len(sites)), np.zeros(len(sites), np.int64)
@@ -39,10 +39,9 @@ def whole_model(problem: PMedianData, pairs: Pairs | None = None) -> Model:
     opening = np.zeros(count) if problem.opening_costs is None else problem.opening_costs
     objective = np.append(opening, distances * problem.demand[customers].astype(np.float64))
     whole = None if problem.capacities is not None else np.arange(len(objective)) < count
-    translations = (partial(function, problem, customers, sites) for function in (_solution, _variables))
-    return Model(
-        objective, False, rows, next(translations), next(translations), np.arange(count), whole=whole
-    )
+    solution = partial(_solution, problem, customers, sites)
+    variables = partial(_variables, problem, customers, sites)
+    return Model(objective, False, rows, solution, variables, np.arange(count), whole=whole)
 
 
 def covering_model(problem: PMedianData, customers: list[int]) -> Model:
@@ -86,7 +85,7 @@ def out_of_reach(problem: PMedianData, customer: int) -> Infeasible:
     row, who = problem._places.row(customer), problem._customer(customer)
     clash = f"{who} cannot be reached from any site"
     if row.min() < np.inf:
-        nearest = f"the nearest, {problem._site(row.argmin())}, is {row.min():g} away"
+        nearest = f"the nearest, {problem._site(int(row.argmin()))}, is {row.min():g} away"
         clash = f"{who} cannot be reached within the maximum distance of {problem.max_distance}: {nearest}"
     return _clash(clash)
 

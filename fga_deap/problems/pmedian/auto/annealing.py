@@ -118,7 +118,7 @@ def _move_customers(state: State, loads: np.ndarray, heat: float, luck: int) -> 
         slot, load, allowed = state.place[customer], loads[customer], heat * _EXPONENTIAL[luck >> 24]
         here, over = near[customer, slot], max(0, -room[slot])
         relief = prices[slot] * min(over, load)
-        best, partner, least = -1, -1, allowed
+        best, partner, least = -1, np.int64(-1), allowed
         for target in range(len(room)):
             rise = near[customer, target] - here
             if (rise - relief >= least) | (target == slot):
@@ -126,7 +126,7 @@ def _move_customers(state: State, loads: np.ndarray, heat: float, luck: int) -> 
             before = max(0, -room[target])
             change = rise - relief + prices[target] * (max(0, load - room[target]) - before)
             if change < least:
-                best, partner, least = target, -1, change
+                best, partner, least = target, np.int64(-1), change
                 continue
             rise -= prices[slot] * over + prices[target] * before
             first = (luck * max(1, size[target] - _PARTNERS + 1)) >> 32

@@ -136,8 +136,8 @@ def _swapped(problem: PMedianData, sites: np.ndarray, kicks: int, weights: np.nd
     coarse, axes = coarse_of(problem), problem._metric.by_site
     nearest = tree_of(axes[:, coarse.sites]).query(axes[:, sites].T)[1]
     genes, real = genes_of(nearest.tolist(), coarse.problem)[None], coarse.sites.copy()
-    repair_sites.batch(genes, coarse.problem)
-    swap_search.batch(genes, coarse.problem, kicks, weights[coarse.sites])
+    repair_sites.batch(genes, coarse.problem)  # type: ignore[attr-defined]
+    swap_search.batch(genes, coarse.problem, kicks, weights[coarse.sites])  # type: ignore[attr-defined]
     if not problem.ruled:
         real[nearest] = np.where(np.isin(sites, real), real[nearest], sites)
     return real[open_in(genes[0], coarse.problem)]

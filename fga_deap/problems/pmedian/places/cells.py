@@ -46,7 +46,7 @@ def split(axes: np.ndarray, weights: np.ndarray, count: int, labels: np.ndarray 
         beyond = axes[widest, points] > centre[widest, labels]
         sizes, moving = np.bincount(labels), np.bincount(labels, beyond)
         error = weight * np.sqrt(spread.sum(axis=0)) * (moving > 0) * (moving < sizes)
-        wanted = min(count - len(weight), np.count_nonzero(error > error.max() / 4))
+        wanted = min(count - len(weight), int(np.count_nonzero(error > error.max() / 4)))
         if wanted <= 0:
             break
         halves = np.full(len(weight), -1)
