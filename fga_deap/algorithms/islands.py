@@ -183,6 +183,9 @@ class _Archipelago:
             joined.extend(other)
         whole.data, whole.scores, whole.species = joined.data, joined.scores, joined.species
         whole.proved = any(island.population.proved for island in islands)
+        whole.memory = dict(islands[0].population.memory)
+        if bounds := [one.population.memory["bound"] for one in islands if "bound" in one.population.memory]:
+            whole.memory["bound"] = (min if whole.sense > 0 else max)(bounds)
         progress.generation = whole.generation = max(island.generation for island in islands)
         progress.evaluations = sum(island.evaluations for island in islands)
         progress.idle = min(island.idle for island in islands)

@@ -24,7 +24,7 @@ class Population:
     fitness that has its own comparisons, it is a rank. NaN asks the loop to repair and evaluate that member.
     Members with equal `keys` are duplicates. `record` is the best value of the whole run times `sense`, and
     a hook sets `proved` once nothing can beat it. `memory` holds numbers that hooks keep between
-    generations: it travels to islands and into checkpoints.
+    generations: it travels to islands and into checkpoints. `solve` reports its "bound", if any.
 
     `species` is the store, and `data` what it holds. A matrix gives way to the caller's own objects as soon
     as one of them would not fit it. `span` is how widely each real-valued gene varied when the run began.
@@ -45,7 +45,7 @@ class Population:
         generation: int | None = None,
         record: float = -np.inf,
         proved: bool = False,
-        memory: dict[str, float] | None = None,
+        memory: dict[str, Any] | None = None,
         order: Order = _BY_VALUE,
         span: np.ndarray | None = None,
     ) -> None:

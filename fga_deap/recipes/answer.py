@@ -63,6 +63,8 @@ class Run:
         """The result so far; `stopped_by` is given if the loop was broken off. Raises NoAnswer."""
         started, progress, problem = clock.now(), self.progress, self.problem
         restated = self.plan is not None and is_restated(self.plan.toolbox)
+        if progress and not restated and "bound" in progress.population.memory:
+            self.tighten(progress.population.memory["bound"])
         solution, notes = self._searched(population) if self.plan else (None, ())
         value = None if solution is None else problem.value(solution)
         proved, reached = (False, False) if value is None else self._claims(value)

@@ -5,11 +5,13 @@ from functools import partial
 import numpy as np
 
 from fga_deap.algorithms.loops import eaSteadyState
+from fga_deap.algorithms.progress import Progress
 from fga_deap.algorithms.stopping import MaxGenerations, Stall
 from fga_deap.problems.knapsack.auto.core import Core, mutDoubtful
 from fga_deap.problems.knapsack.auto.dynamic import dynamic_search
-from fga_deap.problems.knapsack.auto.exact_search import exact_search
+from fga_deap.problems.knapsack.auto.exact_search import STEPS_A_SECOND, exact_search
 from fga_deap.problems.knapsack.auto.groups import cxGroups
+from fga_deap.problems.knapsack.auto.proof import proof_search
 from fga_deap.problems.knapsack.auto.regions import anneal_regions
 from fga_deap.problems.knapsack.auto.tabu import tabu_search
 from fga_deap.problems.knapsack.problem import Knapsack
@@ -23,11 +25,23 @@ from fga_deap.tools.replacement import selCrowding
 from fga_deap.tools.selection import selTournament
 
 
-def auto(problem: Knapsack, fuzzy: bool = False, dynamic: bool = True) -> Plan:
+class _MaxWork(MaxGenerations):
+    """Counts each `pace` steps of a proof as one more generation."""
+
+    def __init__(self, generations: int, pace: int) -> None:
+        super().__init__(generations)
+        self.pace = pace
+
+    def __call__(self, progress: Progress) -> str | None:
+        work = progress.generation + progress.population.memory.get("proof work", 0) / self.pace
+        return "generations" if work >= self.generation_limit else None
+
+
+def auto(problem: Knapsack, fuzzy: bool = False, dynamic: bool = True, proof: bool = True) -> Plan:
     """A steady-state GA whose every child is the outcome of a short local search.
 
     With `fuzzy`, the controller picks among the paper's crossovers and sets the rates. Where only one
-    resource can run out, the exact method is `dynamic` programming.
+    resource can run out, the exact method is `dynamic` programming. Elsewhere, spare time goes to a `proof`.
     """
     if problem.ruled:
         plan = ruled_auto(problem)
@@ -39,7 +53,7 @@ def auto(problem: Knapsack, fuzzy: bool = False, dynamic: bool = True) -> Plan:
     sparse = np.count_nonzero(problem.weights) / items <= min(6, resources / 5)
     single = dynamic and binds_once(problem)
     sparse &= not single
-    core = Core.of(problem, breadth=10 if sparse else 4, complete=single)
+    core = Core.of(problem, breadth=10 if sparse else 4, complete=single, roomy=proof and not single)
 
     toolbox = core.toolbox()
     toolbox.register("evaluate", toolbox.evaluate, repaired=True)
@@ -59,11 +73,15 @@ def auto(problem: Knapsack, fuzzy: bool = False, dynamic: bool = True) -> Plan:
     if fuzzy:
         toolbox.register("mate", CROSSOVERS)
     toolbox.register("replace", selCrowding, radius=6)
-    toolbox.register("intensify", dynamic_search if single else exact_search, core=core)
+    second = max(20, 8000 // (5 + resources + 30 * single))  # about so many generations take a second
+    pace = STEPS_A_SECOND // second
+    if proof and not single:
+        toolbox.register("intensify", proof_search, core=core, pace=pace)
+    else:
+        toolbox.register("intensify", dynamic_search if single else exact_search, core=core)
     toolbox.register("renew", restart, patience=120)
     rate = None if fuzzy else 1.0
     loop = partial(eaSteadyState, cxpb=rate, mutpb=rate, batch=batch)
 
-    second = max(20, 8000 // (5 + resources + 30 * single))  # about so many generations take a second
-    stop = Stall(2 * second) | MaxGenerations(5 * second)
+    stop = Stall(2 * second) | _MaxWork(5 * second, pace)
     return Plan(toolbox, stop, loop, size, core.bound, core.target, epoch=second // 2)

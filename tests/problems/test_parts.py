@@ -24,6 +24,7 @@ def evaluated(problem):
         lambda both: fga.anneal_regions(both[0], KNAPSACK),
         lambda both: fga.cxGroups(*both, KNAPSACK),
         lambda both: fga.exact_search(both, KNAPSACK),
+        lambda both: fga.proof_search(both, KNAPSACK),
     ],
 )
 def test_a_problem_is_no_core(call):

@@ -4,13 +4,14 @@ from hypothesis import given, settings
 
 from fga_deap import Knapsack, generate_knapsack
 from fga_deap.problems.knapsack.auto.branch_and_bound import search
+from fga_deap.problems.knapsack.auto.exact_search import NO_TRAIL
 from tests.problems.knapsack.reference import best_value, milp_value, small
 
 
 def searched(problem, floor=-1, budget=10**9):
     best = np.zeros(len(problem.profits), np.int64)
     data = problem.weights.T.copy(), problem.capacities.copy(), problem.profits.copy()
-    reached, spent, complete = search(*data, floor, budget, best)
+    reached, spent, complete = search(*data, floor, budget, best, NO_TRAIL)
     return reached, spent, complete, np.flatnonzero(best).tolist()
 
 

@@ -5,6 +5,9 @@ vector holds the resources, the item count, and last the profit. A variable t st
 label is 2 * item where t = x, and 2 * item + 1 where t = 1 - x. Columns whose reduced cost exceeds the gap
 are dropped in every pivot, so deep levels are narrow. The root branches on the item count, after Vasquez
 and Hao.
+
+A `trail` lets a search pause. Its first row holds its length and the first floor. Each other row names a
+branching on the way to the next node, and the floor at which its second side began: enough to retrace it.
 """
 
 from collections.abc import Callable
@@ -17,6 +20,7 @@ from fga_deap.base.simd import REAL_LANES, subtract_multiple
 _ZERO, _SCRATCH, _ROOT = range(3)  # vectors of the table
 _SLACK, _FREE = -1, -2  # labels
 _PRUNED, _DOUBTFUL = -1, -2
+_FIRST_SIDE = -2  # in a trail; no floor is so low
 _int: Callable[[int], int] = np.int64  # type: ignore[assignment]  # a literal would compile a kernel again
 _FEASIBLE = 1e-7
 _LEAST_PIVOT = 1e-9
@@ -171,16 +175,23 @@ def _read_off(
 
 @kernel
 def search(
-    weights: np.ndarray, room: np.ndarray, profits: np.ndarray, floor: int, budget: int, best: np.ndarray
+    weights: np.ndarray,
+    room: np.ndarray,
+    profits: np.ndarray,
+    floor: int,
+    budget: int,
+    best: np.ndarray,
+    trail: np.ndarray,
 ) -> tuple[int, int, bool]:
     """Write into `best` the most profitable choice of items that beats `floor`, if there is one.
 
-    Returns the profit reached, how much of the `budget` was spent, and whether nothing better exists.
+    Returns the profit reached, how much of the `budget` was spent, and whether nothing better exists. A
+    `trail` has no rows, or 3 * items + 5. Its length comes back as 0 if rounding has put a proof in doubt.
     """
     count, resources = weights.shape
     table = _root(weights, room, profits, count + 3)
     profit, effort = table.shape[1] - 1, 4 + table.shape[1] // REAL_LANES
-    noise = 1e-6 + 1e-10 * table[_ROOT, profit]
+    noise = (0.02 if len(trail) else 1e-6) + 1e-10 * table[_ROOT, profit]
     labels, x = np.empty(len(table), np.int64), np.zeros(count, np.int64)
     for item in range(count):
         labels[_ROOT + 1 + item] = 2 * item + 1
@@ -191,16 +202,26 @@ def search(
     waiting, goals = np.empty(count + 3, np.int64), np.empty(count + 3)
     level, block, columns = _int(0), _int(_ROOT), count
     spent, pivots, counts_tried, sound = 0, 0, 0, _well_scaled(table, count, resources)
+    marks, depth, retraced, latest = np.empty(count + 3, np.int64), 0, 0, floor
+    if len(trail):
+        retraced, floor = trail[0, 0], trail[0, 1] if trail[0, 0] else floor
+        trail[0, 0], trail[0, 1] = 0, floor
 
-    while spent < budget:
+    while sound if len(trail) else spent < budget:
         cutoff = floor + 1 - noise
         spent += effort * (max(columns, 0) + 8)
         row, goal, keep, source = _int(-1), 0.0, False, block
         if columns < 0:  # back to the branch that waits a level up
             sound &= columns == _PRUNED
             if level == 0:
-                return floor, spent, sound
+                return max(floor, latest), spent, sound
             level, pivots = level - 1, 0
+            if len(trail):
+                depth = marks[level]
+                if trail[depth, 1] == _FIRST_SIDE:
+                    retraced, trail[depth, 1] = 0, max(floor, latest)
+                floor = trail[depth, 1]
+                cutoff = floor + 1 - noise
             source = block = blocks[level]
             columns, column = widths[level], waiting[level]
             if level and column <= 0:
@@ -250,6 +271,19 @@ def search(
                 else:
                     row, goal = split, 1.0 if table[source, split] > 0.5 else 0.0
                     waiting[level], goals[level] = -split, 1 - goal
+                if len(trail):
+                    depth = marks[level] = depth + 1
+                    label = (
+                        labels[dearest] ^ 1 if row < 0 else int(goal) ^ (basis[level, row] if level else 0)
+                    )
+                    if depth > retraced:
+                        trail[depth, 0], trail[depth, 1] = label, _FIRST_SIDE
+                        if spent >= budget:
+                            trail[0, 0] = depth
+                            break
+                    sound &= trail[depth, 0] == label
+                    if trail[depth, 1] != _FIRST_SIDE:
+                        row, columns = -1, _PRUNED
                 level += 1
         if row >= 0:
             before = columns
@@ -257,4 +291,4 @@ def search(
             if columns < 0 and source != block and abs(table[source, row] - goal) < _FEASIBLE:
                 # The count is at its goal and cannot move that way, so search on without fixing it.
                 columns = _flip(table, labels, x, source, block, before, _int(_ZERO), cutoff)
-    return floor, spent, False
+    return max(floor, latest), spent, False

@@ -11,7 +11,7 @@ from fga_deap.base.batch import population_of, rewrite, with_batch
 from fga_deap.base.errors import InputError, whole_number
 from fga_deap.base.individuals import Bits, Individual
 from fga_deap.base.rng import numpy_generator, streams
-from fga_deap.problems.knapsack.auto.large_items import FREE, decide_large_items
+from fga_deap.problems.knapsack.auto.large_items import FREE, decide_large_items, large_sizes
 from fga_deap.problems.knapsack.packing import Packing
 from fga_deap.problems.knapsack.problem import Knapsack
 from fga_deap.problems.knapsack.relaxation import Relaxation, binds_once, relax, target_under
@@ -19,6 +19,7 @@ from fga_deap.problems.knapsack.strings import flip_doubtful
 from fga_deap.problems.knapsack.toolbox import packing_toolbox, repair
 
 _MOST_WEIGHTS = 500_000  # in a core that has grown
+_MOST_UNEVEN = 5000  # items that all enter the core if their sizes vary widely
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,7 @@ class Core:
     No solution beats `bound`, and a profit of `target` is optimal. Going against the LP, whose duals are the
     `prices`, costs at least a gene's `regret`, and on any other item at least `outside`; that is -inf once
     branching has fixed large items. `doubtful` lists the genes, least regret first, `inner` of them in doubt.
+    A `whole` core has a gene for every item; it may have been widened to that from the first `near`.
     """
 
     packing: Packing
@@ -38,12 +40,15 @@ class Core:
     doubtful: np.ndarray
     inner: int
     prices: np.ndarray
+    near: int | None = None
+    whole: bool = False
 
     @classmethod
-    def of(cls, problem: Knapsack, breadth: int = 4, complete: bool = False) -> Self:
+    def of(cls, problem: Knapsack, breadth: int = 4, complete: bool = False, roomy: bool = False) -> Self:
         """The core of a few hundred items: more for a very large problem, and `breadth` a resource.
 
-        A `complete` core has every item in which a better solution than the greedy one could differ.
+        A `complete` core has every item in which a better solution than the greedy one could differ. A
+        `roomy` one is whole where some of a few thousand items dwarf the rest, which a proof then needs.
         """
         if not isinstance(problem, Knapsack):
             raise InputError(f"a core needs a Knapsack, not {type(problem).__name__}")
@@ -77,6 +82,9 @@ class Core:
             greedy = float(problem.profits[ranked[string[0] != 0]].sum(dtype=np.float64))
             size = max(size, int(np.count_nonzero(regret <= bound * (1 + 2e-9) - greedy)))
         size = min(size, max(1, free.sum())) if branched else size
+        near = size
+        if roomy and items <= _MOST_UNEVEN and (branched or large_sizes(rest, root).any()):
+            size = max(size, items * (problem.weights.size <= _MOST_WEIGHTS))
         place = order.argsort()
         genes = ranked[place[ranked] < size]
         return cls(
@@ -88,7 +96,23 @@ class Core:
             doubtful=place[genes].argsort(),
             inner=min(len(genes), 40 + 2 * resources),
             prices=relaxation.prices,
+            near=near,
+            whole=size >= items,
         )
+
+    @property
+    def branched(self) -> bool:
+        """Whether regrets and prices hold only beside the choice that was made among the large items."""
+        return bool(self.outside == -np.inf)
+
+    @property
+    def beyond(self) -> float:
+        """A bound on the solutions that no string of the core stands for."""
+        return -math.inf if self.whole else float(self.bound * (1 + 1e-9) - self.outside)
+
+    def undecided(self, record: float) -> np.ndarray:
+        """The genes in which a string that beats the `record` can go against the LP."""
+        return np.flatnonzero(self.branched | (self.regret <= self.bound * (1 + 1e-9) - record))
 
     def toolbox(self) -> Toolbox:
         """A toolbox whose genes are the core's items; `decode` adds the fixed ones."""

@@ -1,6 +1,6 @@
 """A hook that searches a core exactly: all of it for a proof, or a part where the population disagrees.
 
-Its effort is counted in steps of the branch and bound, about 400 million a second, so that runs repeat.
+Its effort is counted in steps of the branch and bound, so that runs repeat.
 """
 
 import math
@@ -20,7 +20,9 @@ from fga_deap.problems.knapsack.packing import rooms_of
 _MOST_NUMBERS = 20_000_000  # in the table of a search
 _BUDGET = 4_000_000  # of one search
 _LONGEST_PROOF = 100_000_000
+STEPS_A_SECOND = 400_000_000
 SET_UP = 50_000  # what the Python around a search costs
+NO_TRAIL = np.empty((0, 2), np.int64)
 
 
 class Outcome(NamedTuple):
@@ -31,7 +33,9 @@ class Outcome(NamedTuple):
     complete: bool
 
 
-def _reoptimise(core: Core, string: np.ndarray, free: np.ndarray, floor: float, budget: int) -> Outcome:
+def reoptimise(
+    core: Core, string: np.ndarray, free: np.ndarray, floor: float, budget: int, trail: np.ndarray = NO_TRAIL
+) -> Outcome:
     """The best string above `floor` that differs from `string` only in the `free` genes."""
     packing, better = core.packing, string.copy()
     better[free] = 0
@@ -45,12 +49,15 @@ def _reoptimise(core: Core, string: np.ndarray, free: np.ndarray, floor: float, 
     step = int(np.gcd.reduce(packing.profits[free])) or 1
     least = max(-1, (round(floor * packing.scale) - fixed) // step)
     chosen, profits = np.zeros(len(free), np.int64), packing.profits[free] // step
-    reached, spent, complete = search(weights[:, tight].copy(), room[tight], profits, least, budget, chosen)
+    reached, spent, complete = search(
+        weights[:, tight].copy(), room[tight], profits, least, budget, chosen, trail
+    )
     better[free] = chosen
     return Outcome(better if reached > least else None, spent + SET_UP, complete)
 
 
-def _most_genes(core: Core) -> int:
+def most_genes(core: Core) -> int:
+    """How many genes a search has the memory for."""
     return math.isqrt(2 * _MOST_NUMBERS // core.packing.weights.shape[1])
 
 
@@ -59,12 +66,12 @@ def _try_proof(population: Population, core: Core, calls: int, size: float) -> i
     record = max(population.record, population.scores.max())
     gap = core.bound - record + 1e-9 * core.bound
     undecided = np.flatnonzero(core.regret <= gap)
-    few = gap < core.outside and len(undecided) <= min(_most_genes(core), 3 * size)
+    few = gap < core.outside and len(undecided) <= min(most_genes(core), 3 * size)
     if not (few and core.packing.exact and calls >= population.memory.get("next proof", 0)):
         return 0
     population.memory["next proof"] = 3 * calls
     reference = core.packing.reference[: len(core.regret)]
-    outcome = _reoptimise(core, reference, undecided, record, min(calls * _BUDGET, _LONGEST_PROOF))
+    outcome = reoptimise(core, reference, undecided, record, min(calls * _BUDGET, _LONGEST_PROOF))
     population.proved = outcome.complete
     if outcome.better is not None:
         population.overwrite(np.array([population.scores.argmin()]), outcome.better[None])
@@ -78,9 +85,9 @@ def _search_disputed(population: Population, core: Core, size: float) -> int:
     dissent = (genes[rng.integers(len(genes), size=10)] != genes[row]).mean(axis=0)
     doubt = 0.1 * np.exp(-core.doubtful.argsort() / core.inner)
     free = (np.sqrt(rng.exponential(size=len(doubt))) / (dissent + doubt + 1e-9)).argsort()[: int(size)]
-    better, spent, complete = _reoptimise(core, genes[row], free, population.scores[row], _BUDGET)
+    better, spent, complete = reoptimise(core, genes[row], free, population.scores[row], _BUDGET)
     growth = 0.94 if not complete else 1.02 if spent < _BUDGET / 2 else 0.98
-    population.memory["exact size"] = min(max(size * growth, 8), _most_genes(core), genes.shape[1])
+    population.memory["exact size"] = min(max(size * growth, 8), most_genes(core), genes.shape[1])
     if better is not None and not (genes == better).all(axis=1).any():
         population.overwrite(np.array([row]), better[None])
     return spent
@@ -93,13 +100,15 @@ def affords(population: Population, effort: int) -> bool:
     return memory["exact credit"] > 0
 
 
-def _exact_batch(population: Population, core: Core, effort: int = 150_000) -> None:
+def _exact_batch(population: Population, core: Core, effort: int = 150_000, prove: bool = True) -> None:
     check_core(core)
     memory = population.memory
     if affords(population, effort):
         memory["exact calls"] = calls = int(memory.get("exact calls", 0)) + 1
-        size = memory.get("exact size", min(40, _most_genes(core)))
-        spent = _try_proof(population, core, calls, size) or _search_disputed(population, core, size)
+        size = memory.get("exact size", min(40, most_genes(core)))
+        spent = (prove and _try_proof(population, core, calls, size)) or _search_disputed(
+            population, core, size
+        )
         memory["exact credit"] -= spent
 
 

@@ -64,21 +64,20 @@ class _Tree:
         return [self.node(without), self.node(taking)]
 
 
-def _large_sizes(problem: Knapsack, relaxation: Relaxation) -> np.ndarray | None:
-    """The priced weight of each large item and 0 for the others; None unless the LP splits a large one."""
+def large_sizes(problem: Knapsack, relaxation: Relaxation) -> np.ndarray:
+    """The priced weight of each large item, and 0 for the others."""
     sizes = problem.profits - relaxation.reduced
     if len(sizes) <= _FEW_ITEMS or problem.weights.size > _MOST_WEIGHTS or not (sizes > 0).any():
-        return None
-    sizes *= sizes > _LARGE * np.median(sizes[sizes > 0])
-    return sizes if sizes[_is_split(relaxation.x)].any() else None
+        return np.zeros(len(sizes))
+    return sizes * (sizes > _LARGE * np.median(sizes[sizes > 0]))
 
 
 def decide_large_items(problem: Knapsack, relaxation: Relaxation) -> Decisions:
     """Branch until the LP splits no large item: best first, and after a limit on work, greedily."""
-    undecided, sizes = np.full(len(problem.profits), FREE, np.int8), _large_sizes(problem, relaxation)
+    undecided, sizes = np.full(len(problem.profits), FREE, np.int8), large_sizes(problem, relaxation)
     steps = min(_MOST_STEPS, _WORK // problem.weights.size)
     with clock.deadline(clock.remaining() / 2):
-        if sizes is None or not affordable(problem.weights.size + 8 * len(sizes)):
+        if not sizes[_is_split(relaxation.x)].any() or not affordable(problem.weights.size + 8 * len(sizes)):
             return Decisions(undecided, relaxation.bound)
         tree = _Tree(problem, sizes)
         nodes = [tree.node(undecided)]

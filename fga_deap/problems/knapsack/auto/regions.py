@@ -108,7 +108,8 @@ def _move(
             if column[place[links.resources[link]]] >= 0:
                 weights[item, column[place[links.resources[link]]]] = links.amounts[link]
     chosen, floor = np.zeros(count, np.int64), max(floor, -1)
-    if search(weights, left[:tight], gains, floor, np.int64(_BUDGET), chosen)[0] > floor:
+    no_trail = np.empty((0, 2), np.int64)
+    if search(weights, left[:tight], gains, floor, np.int64(_BUDGET), chosen, no_trail)[0] > floor:
         for index in range(len(region)):
             if string[region[index]] or index == 0:
                 _flip(links, string, room, region[index])

@@ -28,7 +28,11 @@ def _rough(core: Core) -> tuple[np.ndarray, np.ndarray, int, np.ndarray]:
     """What a scan needs. A gene's rough row is its weights and its shortfall from the greatest profit."""
     packing = core.packing
     profits = np.append(packing.profits[:-1], 0)
-    table = np.column_stack((packing.weights[:, : len(packing.units)], profits.max() - profits)).astype(float)
+    table = np.column_stack((packing.weights[:, : len(packing.units)], profits)).astype(float)
+    # The large items of a widened core would leave the others few bits, so they shrink.
+    top = np.maximum(table[core.doubtful[: core.near]].max(axis=0), 1)
+    table /= np.maximum((table / top).max(axis=1, keepdims=True), 1)
+    table[:, -1] = table[:, -1].max() - table[:, -1]
     greatest = np.maximum(table.max(axis=0), 1)
     worth = core.prices * packing.units * greatest[:-1] * packing.scale
     # A resource without a price can still be overrun, so most of each price is the mean one.
