@@ -8,6 +8,7 @@ import numpy as np
 
 from fga_deap.base import clock, decimals
 from fga_deap.base.errors import Infeasible
+from fga_deap.problems.rules import highs
 from fga_deap.problems.rules.milp import optimise
 from fga_deap.problems.rules.model import Model
 
@@ -32,13 +33,20 @@ def infeasible(model: Model) -> Infeasible:
     def plainly(statements: _Statements) -> bool:
         return _with(blind, statements).system.narrowed(np.zeros(len(model)), model.highest) is None
 
+    def in_the_lp(statements: _Statements) -> bool:
+        part = _with(blind, statements)
+        return highs.maximise(part.gains, part.system, part.highest).bound == -np.inf
+
     def on_search(statements: _Statements) -> bool:
         outcome = optimise(_with(blind, statements), nodes=_NODES, seconds=_SECONDS / 4, first=True)
         return outcome.proved and outcome.x is None
 
     with clock.allowance(min(_SECONDS, max(_LEAST_SECONDS, clock.remaining()))):
-        if plainly(clash):
-            clash = _needed([], clash, plainly)
+        # The cheapest tests first; amounts alone spare the halving of a host of conflicts and groups.
+        for part, clashes in (clash, plainly), (_about_amounts(model, clash), in_the_lp), (clash, in_the_lp):
+            if clashes(part):
+                clash = _needed([], part, clashes)
+                break
         clash = _needed([], clash, on_search)
         shortfall = _shortfall(model, clash) if len(clash) <= _SHOWN else {}
     phrases = tuple(model.rows[block].say(row) for block, row in clash)
@@ -52,6 +60,17 @@ def infeasible(model: Model) -> Infeasible:
     error = Infeasible(f"no answer exists, as {lead}: {'; '.join(shown)}" if clash else "no answer exists")
     error.clash = phrases
     return error
+
+
+def _about_amounts(model: Model, statements: _Statements) -> _Statements:
+    """Those that do more than count members."""
+    weighed = [
+        set(np.searchsorted(rows.starts, np.flatnonzero(np.abs(rows.values) != 1), "right").tolist())
+        for rows in model.rows
+    ]
+    return [
+        (block, row) for block, row in statements if weighed[block] and (row < 0 or row + 1 in weighed[block])
+    ]
 
 
 def _shortened(phrases: list[str]) -> list[str]:

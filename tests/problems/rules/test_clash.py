@@ -55,3 +55,11 @@ def test_a_long_clash_is_cut_short_but_shows_the_limit():
 def test_a_clash_is_found_among_many_rules():
     rules = [fga.Pick([item, item + 1], at_most=1) for item in range(20_000)] + [fga.Require(7777, 7778)]
     assert len(infeasible(choice_model([1] * 20_001, rules)).clash) == 3
+
+
+def test_a_minimum_beyond_the_limits_is_not_blamed_on_a_host_of_conflicts():
+    bare = fga.generate_knapsack(400, 1, seed=2, conflicts=3000, dependencies=80)
+    too_much = fga.Total(bare.profits, at_least=int(0.9 * bare.profits.sum()), name="Turnover")
+    problem = fga.Knapsack(bare.profits, bare.weights, bare.capacities, [*bare.rules, too_much])
+    limit, minimum = infeasible(problem.model()).clash
+    assert limit.startswith("resource") and minimum.startswith("Turnover")
