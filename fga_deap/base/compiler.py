@@ -10,6 +10,7 @@ from numba.core import event
 
 from fga_deap.base import clock
 from fga_deap.base.kernel_cache import KernelCache, is_ours
+from fga_deap.base.linking import EntryCompiler, link_into_callers
 
 logger = logging.getLogger("fga_deap")
 _CONFIG: Any = numba.config
@@ -19,7 +20,10 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile `function` on first use. Kernels check no bounds: their Python callers check shapes."""
     with _jit_enabled():
         # No fused multiply-add: it rounds differently, so results would depend on the CPU.
-        dispatcher: Any = numba.njit(error_model="numpy", fastmath={"nsz"})(function)
+        dispatcher: Any = numba.njit(
+            error_model="numpy", fastmath={"nsz"}, no_cfunc_wrapper=True, pipeline_class=EntryCompiler
+        )(function)
+    link_into_callers(dispatcher)
     if _CONFIG.DISABLE_JIT:
         dispatcher.compile = _jit_enabled()(dispatcher.compile)
     with suppress(RuntimeError):  # neither the install folder nor the user's cache folder can be written

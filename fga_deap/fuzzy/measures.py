@@ -14,21 +14,27 @@ from fga_deap.tools.comparison import distances, is_repeat
 from fga_deap.tools.likeness import length_of
 
 
-@kernel
 def _phenotype(scores: np.ndarray) -> tuple[float, float, np.ndarray, np.ndarray]:
-    repeats = is_repeat(np.where(scores == 0, np.uint64(0), scores.view(np.uint64))).sum()
-    return _summary(scores, len(scores) - repeats)
+    repeats = is_repeat((scores + 0.0).view(np.uint64))  # adding zero turns -0 into 0
+    t1, t2, best, worst = _summary(scores, repeats)
+    return t1, t2, np.array([best]), np.array([worst])
 
 
 @kernel
-def _summary(scores: np.ndarray, distinct: int) -> tuple[float, float, np.ndarray, np.ndarray]:
-    best, worst = scores.argmax(), scores.argmin()
+def _summary(scores: np.ndarray, repeats: np.ndarray) -> tuple[float, float, int, int]:
+    """T1, T2, and the rows of the best and the worst. NumPy's reductions would take seconds to compile."""
+    best, worst, distinct, total = 0, 0, 0, 0.0
+    for row in range(len(scores)):
+        best = row if scores[row] > scores[best] else best
+        worst = row if scores[row] < scores[worst] else worst
+        distinct += not repeats[row]
+        total += scores[row]
     spread = 0.0
     if scores[best] != scores[worst]:
-        mean = scores.mean()
+        mean = total / len(scores)
         spread = abs(scores[best] - mean) / max(abs(scores[best]), abs(mean))
     # An infinite penalty makes the spread NaN, which counts as the greatest.
-    return distinct / len(scores), spread if spread < 1 else 1.0, np.full(1, best), np.full(1, worst)
+    return distinct / len(scores), spread if spread < 1 else 1.0, best, worst
 
 
 def _several(population: Population) -> tuple[float, float, np.ndarray, np.ndarray]:
@@ -80,6 +86,7 @@ def diversity_at_once(population: Population, distance: Function | None) -> tupl
     if distance or not population.is_matrix or population.data.dtype.kind == "f":
         return diversity(population, distance)
     genes, scores = population.data, population.scores
+    repeats = np.arange(len(scores)) >= len(set(scores.tolist()))  # only their number counts
     with np.errstate(all="ignore"):
-        t1, t2, best, worst = getattr(_summary, "py_func", _summary)(scores, len(set(scores.tolist())))
+        t1, t2, best, worst = getattr(_summary, "py_func", _summary)(scores, repeats)
     return t1, float(t2), int(np.count_nonzero(genes[best] != genes[worst])) / genes.shape[1]

@@ -35,10 +35,30 @@ def selGenerational(individuals: Sequence[Individual], k: int, elite: float = 0.
 
 
 @kernel
+def _parents(scores: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
+    members, held = np.empty(k, np.int64), np.empty(k)
+    for slot in range(k):
+        members[slot], held[slot] = slot, scores[slot]
+    return members, held
+
+
+@kernel
+def _worst(scores: np.ndarray, count: int) -> int:
+    """`scores[:count].argmin()`, which is slow to compile."""
+    worst, least = 0, np.inf
+    for slot in range(count):
+        if scores[slot] < least:
+            worst, least = slot, scores[slot]
+        elif scores[slot] != scores[slot]:
+            return slot
+    return worst
+
+
+@kernel
 def _replace_worst(scores: np.ndarray, k: int) -> np.ndarray:
-    members, held = np.arange(k), scores[:k].copy()
+    members, held = _parents(scores, k)
     for child in range(k, len(scores)):
-        worst = held.argmin()
+        worst = _worst(held, k)
         members[worst], held[worst] = child, scores[child]
     return members
 
@@ -56,7 +76,11 @@ def selSteadyState(individuals: Sequence[Individual], k: int) -> list[Individual
 @kernel
 def _contests(scores: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The parents, then the children that beat the worst; and each such child paired with all before it."""
-    rows = np.concatenate((np.arange(k), k + np.flatnonzero(scores[k:] > scores[:k].min())))
+    rows, least, entered = np.empty(len(scores), np.int64), scores[_worst(scores, k)], 0
+    for row in range(len(scores)):
+        rows[entered] = row
+        entered += row < k or scores[row] > least
+    rows = rows[:entered]
     count = (len(rows) * (len(rows) - 1) - k * (k - 1)) // 2
     left, right = np.empty(count, np.int64), np.empty(count, np.int64)
     start = 0
@@ -69,7 +93,7 @@ def _contests(scores: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray, np.nd
 
 @kernel
 def _crowd(scores: np.ndarray, k: int, rows: np.ndarray, apart: np.ndarray, radius: float) -> np.ndarray:
-    members, held = np.arange(k), scores[:k].copy()
+    members, held = _parents(scores, k)
     start = 0
     for child in range(k, len(rows)):
         score, loser, beaten = scores[rows[child]], -1, False
@@ -79,10 +103,12 @@ def _crowd(scores: np.ndarray, k: int, rows: np.ndarray, apart: np.ndarray, radi
                 loser = slot if loser < 0 or held[slot] < held[loser] else loser
         start += child
         if not beaten:
-            loser = int(held.argmin()) if loser < 0 else loser
+            loser = _worst(held, k) if loser < 0 else loser
             if held[loser] < score:
                 members[loser], held[loser] = child, score
-    return rows[members]
+    for slot in range(k):
+        members[slot] = rows[members[slot]]
+    return members
 
 
 def _crowding_batch(

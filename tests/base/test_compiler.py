@@ -1,5 +1,6 @@
 """The compiled cache, and life beside a user's own use of Numba."""
 
+import gc
 import os
 import shutil
 import subprocess
@@ -7,6 +8,8 @@ import sys
 
 import numba
 import pytest
+from numba.core import event
+from numba.core.caching import NullCache
 from numba.experimental import jitclass
 
 from fga_deap.base import compiler
@@ -42,10 +45,31 @@ def test_the_cache_follows_other_files_and_survives_damage(tmp_path):
     assert [python(tmp_path, call), python(tmp_path, call)] == [("1", True), ("1", False)]
     (package / "callee.py").write_text(CALLEE.format(2))
     assert python(tmp_path, call) == ("2", True)
-    cut, flipped = (tmp_path / "cache").rglob("*.nbc")
-    cut.write_bytes(cut.read_bytes()[:100])
-    flipped.write_bytes(flipped.read_bytes().replace(b"ELF", b"ELK"))
-    assert [python(tmp_path, call), python(tmp_path, call)] == [("2", True), ("2", False)]
+    (stored,) = (tmp_path / "cache").rglob("*.nbc")
+    for damaged in stored.read_bytes()[:100], stored.read_bytes().replace(b"ELF", b"ELK"):
+        stored.write_bytes(damaged)
+        assert python(tmp_path, call) == ("2", True)
+    assert python(tmp_path, call) == ("2", False)
+
+
+def test_a_kernel_that_others_call_is_compiled_once_and_still_serves_python():
+    @compiler.kernel
+    def doubled(number):
+        return 2 * number
+
+    @compiler.kernel
+    def caller(number):
+        return doubled(3) + doubled(4) + doubled(number=number)
+
+    for function in doubled, caller:
+        function._cache = NullCache()
+    with event.install_recorder("numba:compile") as compiled:
+        assert caller(5) == 24
+    assert [each.data["dispatcher"].py_func for _, each in compiled.buffer if each.is_start] == [
+        caller.py_func,
+        doubled.py_func,
+    ]
+    assert (doubled(1.5), numba.njit(lambda: doubled(7))(), gc.isenabled()) == (3, 14, True)
 
 
 def test_kernels_run_where_the_user_has_turned_numba_off(tmp_path):
