@@ -18,7 +18,7 @@ from fga_deap.base import clock, interrupts
 from fga_deap.base.errors import InputError, Interrupted, NoAnswer, WorkerError, positive_number, whole_number
 from fga_deap.base.rng import numpy_follows_random, seeded
 from fga_deap.parallel.workers import open_workers
-from fga_deap.problems.exact import is_small, no_answer, solve_whole
+from fga_deap.problems.exact import is_small, no_answer, quick_proof, solve_whole
 from fga_deap.problems.problem import Problem
 from fga_deap.recipes.answer import Run
 from fga_deap.recipes.claims import without_stale_claims
@@ -86,10 +86,13 @@ def solve(
         run.losses = pool.notes if pool else []
         seconds *= _SEARCH_SHARE if alternatives else 1
         # Whoever counts generations or keeps a checkpoint is asking for the loop.
-        if algorithm == "auto" and problem.ruled and not (limits or store) and is_small(problem):
-            run.known = solve_whole(problem, _EXACT_SECONDS if time_limit is None else seconds / 2)
+        if algorithm == "auto" and not (limits or store) and is_small(problem):
+            if problem.ruled:
+                run.known = solve_whole(problem, _EXACT_SECONDS if time_limit is None else seconds / 2)
+            elif not pool and (callback is None or getattr(callback, "only_displays", False)):
+                run.known = quick_proof(problem, seconds / 2)
             run.set_up = clock.now() - started
-            if clock.interrupted():
+            if clock.interrupted() and problem.ruled:  # without rules, a first population is an answer
                 raise _with_result(Interrupted(), run, [], "interrupt")
             if run.known.proved:
                 return _finished(run, [])

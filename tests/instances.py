@@ -9,6 +9,7 @@ from fga_deap.formats.writing import instance_json
 from fga_deap.recipes import ALGORITHMS
 
 KINDS = list(ALGORITHMS)
+SEARCH = fga.variant("auto", "auto")  # `auto` itself gives a small problem to HiGHS first
 
 
 @cache

@@ -131,4 +131,5 @@ def _progress_bar(options: dict[str, Any]) -> Iterator[Any]:
             bar.set_description_str(f"generation {progress.generation:,}, best {progress.best:.12g}", False)
             bar.update(min(share, 1) - bar.n)
 
+        draw.only_displays = True  # type: ignore[attr-defined]  # so it is no reason to run the loop
         yield draw

@@ -88,6 +88,7 @@ class Run:
         stopped_by = stopped_by or (progress.stopped_by if progress else "optimal")
         if stopped_by in ("optimal", "target"):
             stopped_by = "optimal" if proved or reached else "target"
+        logbook = progress.logbook if progress else self._logbook_without_loop(value)
         return Result(
             problem=problem.kind,
             instance=problem.name,
@@ -97,16 +98,24 @@ class Run:
             bound=bound,
             gap=100 * abs(bound - value) / abs(bound) if bound else 100.0 * (value != 0),
             solution=solution,
-            evaluations=progress.evaluations if progress else 0,
+            evaluations=progress.evaluations if progress else len(logbook),
             generations=progress.generation if progress else 0,
             seconds=self.set_up + (progress.seconds if progress else 0) + clock.now() - started,
             stopped_by=str(stopped_by),
-            logbook=progress.logbook if progress else Logbook(),
+            logbook=logbook,
             best_generation=progress.best_generation if progress else 0,
             notes=(*problem.notes(), *notes, *dict.fromkeys(self.losses)),
             assignment=problem.served_by(solution),
             alternatives=[Alternative(*other[:2], problem.served_by(other.solution)) for other in others],
         )
+
+    def _logbook_without_loop(self, value: float) -> Logbook:
+        """A finished run on a problem without rules always has a generation 0."""
+        logbook = Logbook()
+        if self.plan is None and not self.problem.ruled:
+            logbook.header = ["gen", "nevals", "best"]
+            logbook.record(gen=0, nevals=1, best=float(value))
+        return logbook
 
     def _last_resort(self, search: bool) -> None:
         bound, left = self.known.bound, self.ends - clock.now()

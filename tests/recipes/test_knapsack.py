@@ -8,6 +8,7 @@ from hypothesis import given, settings
 
 import fga_deap as fga
 from fga_deap.recipes import ALGORITHMS
+from tests.instances import SEARCH
 from tests.problems.knapsack.reference import MEDIUM, best_value, milp_value, small
 
 CROSSOVERS = {"cxTwoPoint", "cxKPoint", "cxUniform", "cxSegregation", "cxInversion"}
@@ -81,7 +82,7 @@ def test_auto_equals_exhaustive_search(problem):
 )
 def test_auto_proves_the_optimum_of_a_milp(options):
     problem = fga.generate_knapsack(seed=1, **options)
-    result = fga.solve(problem, seed=1)
+    result = fga.solve(problem, SEARCH, seed=1)
     assert (result.value, result.stopped_by) == (pytest.approx(milp_value(problem), abs=1e-4), "optimal")
 
 
@@ -114,7 +115,7 @@ def test_auto_solves_all_55_small_public_instances(public_data):
         best = {row["instance"]: float(row["best_known"]) for row in csv.DictReader(file)}
     problems = fga.read_all(folder / "mknap1.txt") + fga.read_all(folder / "mknap2.txt")
     assert len(problems) == 55
-    assert [fga.solve(problem, seed=1).value for problem in problems] == [best[one.name] for one in problems]
+    assert [fga.solve(one, SEARCH, seed=1).value for one in problems] == [best[one.name] for one in problems]
 
 
 @pytest.mark.parametrize(

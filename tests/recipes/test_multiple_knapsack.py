@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 
 import fga_deap as fga
+from tests.instances import SEARCH
 from tests.problems.multiple_knapsack.reference import exhaustive, plain_optimum, tiny_problems
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -22,7 +23,7 @@ each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS.values(), ids=A
 
 @given(tiny_problems())
 def test_auto_proves_tiny_optima_at_once(problem):
-    result = fga.solve(problem, seed=1)
+    result = fga.solve(problem, SEARCH, seed=1)
     assert (result.value, result.stopped_by) == (exhaustive(problem), "optimal")
     assert result.generations <= 1
 
@@ -45,7 +46,7 @@ def test_the_heuristic_alone_finds_the_milp_optimum(options):
 )
 def test_awkward_cases(name, optimum):
     problem = fga.read(CASES / f"{name}.json")
-    assert fga.solve(problem, seed=1).value == optimum
+    assert fga.solve(problem, SEARCH, seed=1).value == optimum
     assert 0 < fga.solve(problem, "mga", seed=1, generations=20).value <= optimum
 
 

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 import fga_deap as fga
+from tests.instances import SEARCH
 from tests.problems.pmedian.instances import FORMS, by_highs, instance, is_solution, optimum, problems
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -43,7 +44,7 @@ def test_auto_equals_exhaustive_search(problem):
 @pytest.mark.parametrize("form", FORMS)
 def test_auto_equals_the_milp(form):
     problem = instance(form, 5, 30, 24, 5)
-    assert fga.solve(problem, seed=1).value == pytest.approx(by_highs(problem, whole=True))
+    assert fga.solve(problem, SEARCH, seed=1).value == pytest.approx(by_highs(problem, whole=True))
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

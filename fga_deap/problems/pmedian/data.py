@@ -15,9 +15,10 @@ from fga_deap.base.limits import MAX_CELLS, check_size
 from fga_deap.problems import inputs
 from fga_deap.problems.inputs import called
 from fga_deap.problems.pmedian.places import labelled, matrices
+from fga_deap.problems.pmedian.places.few import places_at
 from fga_deap.problems.pmedian.places.geometry import ROUNDINGS
 from fga_deap.problems.pmedian.places.metric import Metric
-from fga_deap.problems.pmedian.places.points import Points, checked_points
+from fga_deap.problems.pmedian.places.points import checked_points
 from fga_deap.problems.problem import Problem
 from fga_deap.problems.rules.rulebook import Rulebook
 from fga_deap.problems.rules.statements import Rule
@@ -100,7 +101,7 @@ class PMedianData(Problem):
         self.points = checked_points("points", "point", xy, self.customers, great_circle)
         if sites is not None:
             self.site_points = checked_points("sites", "site", candidates, self.names, great_circle)
-        self._places = Points(self.points, self.site_points, rounding, self.great_circle)
+        self._places = places_at(self.points, self.site_points, rounding, self.great_circle)
         self._set_customers(xy, demand, loads, max_distance)
         self._set_sites(candidates, p, rules, opening_costs, capacities)
         return self

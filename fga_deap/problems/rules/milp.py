@@ -44,6 +44,7 @@ def optimise(
     nodes: int | None = None,
     seconds: float = math.inf,
     first: bool = False,
+    attempts: int = _ATTEMPTS,
     **options: Any,
 ) -> Outcome:
     """The best x from `low` to `high`, or with `first` any feasible one; no worse than a feasible `start`.
@@ -61,10 +62,10 @@ def optimise(
     bound, proved, current = float(np.maximum(model.gains * low, model.gains * high).sum()), False, model
 
     with clock.deadline(seconds):
-        for attempt in range(_ATTEMPTS + 1):
+        for attempt in range(attempts + 1):
             added = len(current) - width
             ranges = np.pad(low, (0, added)), np.pad(high, (0, added), constant_values=1)
-            clear = attempt == _ATTEMPTS
+            clear = attempt == attempts
             found = _attempt(current, best if current is model else None, ranges, clear, options)
             holds = found.x is not None and current.holds(found.x)
             if found.x is not None and holds and (best is None or _better(model, found.x[:width], best)):
@@ -80,6 +81,11 @@ def optimise(
     if cut_short:
         clock.out_of_time()  # notes it, if the run's own time is up as well
     return Outcome(best, model.value(best) if proved and best is not None else sign * bound, proved)
+
+
+def has_whole_steps(model: Model) -> bool:
+    """Whether values differ by steps that HiGHS tells apart, so that a proof holds to the last digit."""
+    return _scale(model.gains, model.highest)[1] == 1
 
 
 class _Attempt(NamedTuple):

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 import fga_deap as fga
 from fga_deap.problems.knapsack.auto.dynamic import count_rules_out
 from fga_deap.problems.knapsack.auto.states import search_states
+from tests.instances import SEARCH
 from tests.problems.knapsack.reference import best_value, random_knapsack, seeds, tops
 
 
@@ -57,7 +58,7 @@ def test_the_count_never_rules_out_a_better_choice_and_sometimes_settles_the_bes
 
 @given(st.builds(random_knapsack, st.integers(1, 14), st.just(1), seeds, tops))
 def test_auto_proves_tiny_cases(problem):
-    result = fga.solve(problem, seed=1)
+    result = fga.solve(problem, SEARCH, seed=1)
     assert (result.value, result.stopped_by) == (best_value(problem), "optimal")
 
 

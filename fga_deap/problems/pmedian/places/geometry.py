@@ -57,17 +57,22 @@ def straight(square: float, scale: float, rounded_squares: bool) -> float:
 
 
 @inlined_kernel
-def arc(square: float) -> float:
-    """The kilometres between two unit vectors, from the square of their chord."""
-    half = min(1.0, np.sqrt(square) / 2)
-    sine = half if half <= 0.5 else np.sqrt((1 - half) / 2)
+def arcsine(sine: float) -> float:
+    """Of a number from 0 to 0.5."""
     power = sine * sine
     fourth = (power * power) * (power * power)
     a = b = c = d = 0.0  # four sums that need not wait for each other
     for term in range(0, len(_ARCSINE), 4):
         a, b = a * fourth + _ARCSINE[term], b * fourth + _ARCSINE[term + 1]
         c, d = c * fourth + _ARCSINE[term + 2], d * fourth + _ARCSINE[term + 3]
-    angle = sine * (((a * power + b) * power + c) * power + d)
+    return sine * (((a * power + b) * power + c) * power + d)
+
+
+@inlined_kernel
+def arc(square: float) -> float:
+    """The kilometres between two unit vectors, from the square of their chord."""
+    half = min(1.0, np.sqrt(square) / 2)
+    angle = arcsine(half if half <= 0.5 else np.sqrt((1 - half) / 2))
     return 2 * EARTH_RADIUS_KM * (angle if half <= 0.5 else math.pi / 2 - 2 * angle)
 
 
