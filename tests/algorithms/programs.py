@@ -366,7 +366,7 @@ LOGIC.addEphemeralConstant("threshold", random.random, float)
 
 def hits(tree):
     rule = gp.compile(tree, LOGIC)
-    return (sum(rule(x, y) == (x * y > 0.2 and x < 0.7) for x in POINTS[::3] for y in POINTS[::3]),)
+    return (sum(rule(x, y) == (x * y < 0.3 and x * x < y) for x in POINTS[::3] for y in POINTS[::3]),)
 
 
 @program

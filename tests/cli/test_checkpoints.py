@@ -3,6 +3,7 @@ import os
 import random
 import signal
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -30,7 +31,8 @@ def doomed(cli, command, delay):
             threading.Event().wait()
 
     checkpoints.write = counted
-    checkpoints.as_checkpoint = lambda path: checkpoints.Checkpoint(path, every=1e-9)
+    convert = checkpoints.as_checkpoint
+    checkpoints.as_checkpoint = lambda given: replace(convert(given), every=1e-9)
     cli(command)
 
 

@@ -30,13 +30,13 @@ SELECTIONS = sorted(name for name in fga.__all__ if name.startswith("sel"))
 
 
 def arguments(name, length, population):
+    if name in ("mutMild", "mutShake"):  # made only for these, as it draws random numbers
+        return {"trials": fga.Trials("bits", length)}
     return {
         "cxReduct": {"decision": lambda individual: sum(individual) % 2, "population": population},
         "mutGreedyInvert": {"weights": range(1, length + 1), "capacity": length**2 // 3},
         "mutPairwise": {"sites": SITES},
         "mutStep": {"genes": range(2)},
-        "mutMild": {"trials": fga.Trials("bits", length)},
-        "mutShake": {"trials": fga.Trials("bits", length)},
         "cxLinkage": {"tree": [range(0, length, 2), range(length // 2)]},
     }.get(name, {})
 
