@@ -18,6 +18,7 @@ from fga_deap.formats.tables.table import Table
 
 _GLOBE = words.LATITUDE + words.LONGITUDE
 _NO_SITES: tuple[str, ...] = ("id", "code", "zip", "postcode", "to", "distance", "nearest")
+_NO_SITES += ("shortest", "closest", "farthest", "nearest distance", "min distance", "row total")
 _NO_SITES += words.STATISTIC + words.CAPACITY + words.REMARK
 _SURE_DEMANDS = ("demand", "population", *(f"{word} per" for word in DEMANDS))
 _FIGURES = words.OPENING_COST + words.SITE_CAPACITY
@@ -68,14 +69,32 @@ def site_columns(table: Table, named: int | None) -> list[int]:
             others.add(column)
         elif key in words.REMARK or (column < (named or 0) and describes(table, column) == "identifiers"):
             table.assign(column, "ignore", "not a site")
-        elif words.is_total(key) or key in _NO_SITES or words.has(key, DEMANDS):
-            demand = words.has(key, DEMANDS) and not table.having("demand")
+        elif words.is_total(key) or key in _NO_SITES or _like_demand(key) or _numbers_rows(table, column):
+            demand = _like_demand(key) and not table.having("demand")
             fault = f"{quoted(heading)} is not a site, unless you give it the role 'site'"
             table.doubt(column, fault, "demand" if demand else "ignore")
     if not (columns := sorted({*table.free(), *table.having("site")} - others)):
         table.survey.settle()
         raise table.refusal(table.header, None, "there is no column for a site")
     return columns
+
+
+def _like_demand(heading: str) -> bool:
+    """ "Loads per week" is; "Freight terminal" and a site called "T" are not."""
+    rate = words.has(heading, [word for word in words.MAYBE_DEMAND if word.startswith("per ")])
+    return (
+        words.has(heading, DEMANDS) or rate or (len(heading) > 2 and words.says(heading, words.MAYBE_DEMAND))
+    )
+
+
+def _numbers_rows(table: Table, column: int) -> bool:
+    labelled = words.is_code(table.headings[column]) or table.headings[column] == "#"
+    return (
+        labelled
+        and describes(table, column) == "identifiers"
+        and table.cells(column)[:TOP]
+        in (words.counting(min(len(table.rows), TOP), first) for first in (0, 1))
+    )
 
 
 def take_site_rows(table: Table, named: int, columns: list[int]) -> list[Table]:

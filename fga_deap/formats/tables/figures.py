@@ -23,6 +23,10 @@ _GROUPED = {
     for mark, group in (".,", ",.")
 }
 _THREE_PLACES = re.compile(r"[.,][0-9]{3}(?![0-9])")
+_SIXTIETHS = r"([0-5]?\d(?:\.\d+)?)"
+_SEXAGESIMAL = re.compile(
+    rf"(-?)(\d{{1,3}})° ?{_SIXTIETHS}['\u2032\u2019] ?(?:{_SIXTIETHS}(?:\"|''|\u2033|\u201d))? ?([NSEW]?)"
+)
 _ANGLES = {"lat": 90, "lon": 360}
 _SIGNED = ("profit", "resource", "x", "y", "lat", "lon")
 
@@ -127,7 +131,7 @@ def _plain(table: Table, column: int, cells: Sequence[str]) -> np.ndarray | None
 
 def _one_by_one(table: Table, column: int, rows: Sequence[Row], empty: Number | None) -> list[Number]:
     role, cells = table.roles[column], [row.at(column) for row in rows]
-    found = _in_one_unit(table, column, list(map(cache(measure), cells)))
+    found = _in_one_unit(table, column, list(map(cache(_degrees if role in _ANGLES else measure), cells)))
     values: list[Number] = []
     mark: list[str] = []
     gaps, faults = [], []
@@ -148,6 +152,7 @@ def _one_by_one(table: Table, column: int, rows: Sequence[Row], empty: Number | 
     for row in faults:
         cell = row.at(column)
         fault = f"{quoted(cell)} is not a number" if cell else "the cell is empty"
+        fault += " in the unit of its column" * bool(measure(cell).readings)
         if len(faults) > _MOST_FAULTS or 2 * len(faults) > len(rows):
             raise table.refusal(row, column, fault + "; a unit must be the same on every cell" * bool(cell))
         table.doubt_row(row, f"{fault}; correct it, or leave the row out", "ignore", column)
@@ -174,6 +179,13 @@ def _in_one_unit(table: Table, column: int, found: list[Measure]) -> list[Measur
 
 def _note_unit(table: Table, column: int, unit: str) -> None:
     table.survey.notes.append(f"{quoted(table.title(column))} is in {quoted(unit)}.")
+
+
+def _degrees(cell: str) -> Measure:
+    if not (match := _SEXAGESIMAL.fullmatch(cell)):
+        return measure(cell)
+    value = int(match[2]) + float(match[3]) / 60 + float(match[4] or 0) / 3600
+    return Measure(dict.fromkeys(".,", -value if match[1] else value), 0, match[5].lower())
 
 
 def _angle(found: Measure) -> Measure:
@@ -205,14 +217,25 @@ def _value(table: Table, row: Row, column: int, found: Measure, mark: list[str],
         value = min(found.readings.values(), key=abs)
     else:
         mark[:] = mark or _mark(table, column, cell) or ()
-        if not mark:
-            small, large = sorted(found.readings.values(), key=abs)
-            fault = f"{quoted(cell)} may mean {small} or {large}; write {large}, or {cell}0 for a decimal"
-            raise table.refusal(row, column, fault)
+        mark[:] = mark or _assumed_mark(table, row, column, found, cell)
         value = found.readings[mark[0]]
     if abs(value := scaled(value, found.power)) > (limit or LARGEST):
         raise table.refusal(row, column, f"{cell} is past the limit of {limit or LARGEST:g}")
     return value
+
+
+def _assumed_mark(table: Table, row: Row, column: int, found: Measure, cell: str) -> str:
+    """Where nothing shows the decimal mark: the delimiter's, once the user has named the column's role."""
+    small, large = sorted(found.readings.values(), key=abs)
+    fault = f"{quoted(cell)} may mean {small} or {large}; write {large}, or {cell}0 for a decimal"
+    if not (mark := table.sheet.mark):
+        raise table.refusal(row, column, fault)
+    if column in table.given:
+        table.survey.notes.append(f"In {quoted(table.title(column))}, {cell} is {found.readings[mark]}.")
+    else:
+        fault += f"; or name the column's role, which makes it {found.readings[mark]}"
+        table.doubt(column, fault, table.roles.get(column, "resource"), row)
+    return mark
 
 
 def _mark(table: Table, column: int, *more: str) -> str | None:
@@ -225,7 +248,15 @@ def _mark(table: Table, column: int, *more: str) -> str | None:
     return (
         numerals.proven_mark(map(readings, bare))
         or table.proven_mark
+        or _mark_of_degrees(table)
         or numerals.customary_mark(
             bare, table.sheet.mark or ("." if re.search("[$£₹]", "".join(bare)) else None)
         )
     )
+
+
+def _mark_of_degrees(table: Table) -> str | None:
+    """No latitude is in the thousands, so 42.357 shows the mark."""
+    cells = "".join(cell for column in table.having(*_ANGLES) for cell in table.sample(column))
+    marks = [mark for mark in ".," if mark in cells]
+    return marks[0] if len(marks) == 1 else None

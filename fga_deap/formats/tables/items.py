@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
+
 from fga_deap.base.limits import MAX_ITEMS, check_size
 from fga_deap.formats.instance import listed, nearest, quoted
 from fga_deap.formats.roster import Roster
@@ -22,8 +24,11 @@ _PROFITS = words.PROFIT + words.LIKE_PROFIT
 
 
 def sure_profit(items: Table) -> int | None:
-    """The column that the user calls the profit, or whose heading does."""
-    return items.claim("profit", lambda heading: words.key(heading) in words.PROFIT)
+    """The column that the user calls the profit, or whose heading does. A player's "value" may be a price."""
+    limited = {items.position(str(name)) for name in items.survey.options.capacities or ()}
+    spare = [column for column in likely_profits(items) if column not in limited]
+    among = [column for column in items.free() if not (spare and column in limited)]
+    return items.claim("profit", lambda heading: words.key(heading) in words.PROFIT, among=among)
 
 
 def likely_profits(items: Table) -> list[int]:
@@ -45,6 +50,7 @@ def doubt_profit(items: Table, limited: Sequence[int]) -> None:
     free = [column for column in items.figures() if column not in limited and not describes(items, column)]
     if not free:
         raise items.refusal(items.header, None, fault)
+    free.sort(key=lambda at: items.sample(at)[0].endswith("%"))
     column = min(free, key=lambda at: words.has(items.headings[at], words.LIKE_RESOURCE + words.QUANTITY))
     message = str(items.refusal(items.header, None, f"{fault}; is it {quoted(items.title(column))}?"))
     items.survey.doubt(message, columns={items.handle(column): "profit"})
@@ -61,6 +67,8 @@ def flagged(items: Table, option: str) -> dict[int, float]:
             flag = "capacities (--capacity)" if option == "capacities" else "minimums (--minimum)"
             fault = f"there is no one resource named {name!r}; the file has {listed(others)}"
             raise items.refusal(items.header, None, f"{flag}: {fault}{nearest(str(name), headings)}")
+        if column in limits:
+            raise items.refusal(items.header, column, f"{option}: two limits are given for this column")
         limits[column] = limit
     return limits
 
@@ -119,6 +127,17 @@ def _claim_quantity(items: Table) -> None:
                 items.assign(column, "required")
 
 
+def _rate_of(items: Table, column: int) -> str | None:
+    """The profit's heading, if the profit is only this column over a resource, as points a dollar are."""
+    for profit in set(items.having("profit")) - set(items.given):
+        for resource in items.having("resource") if len(items.rows) > 2 else ():
+            rate, gain, cost = (rough(items, at)["."] for at in (profit, column, resource))
+            scales = (rate * cost)[gain != 0] / gain[gain != 0]
+            if len(scales) > 2 and np.ptp(cost) and np.allclose(scales, np.median(scales), rtol=0.03):
+                return items.title(profit)
+    return None
+
+
 def _without_limit(items: Table, flags_only: bool, column: int) -> tuple[str, str] | None:
     """An export has many figures, and its user names those with limits. A model has a limit for each."""
     title, sample = items.title(column), items.sample(column)
@@ -128,7 +147,13 @@ def _without_limit(items: Table, flags_only: bool, column: int) -> tuple[str, st
             f"{quoted(title)} looks like a limit, but does not say of what: give it with --capacity",
             "ignore",
         )
-    if words.has(title, words.QUANTITY) and all(map(str.isdecimal, sample)) and not items.having("quantity"):
+    if words.has(title, _PROFITS) and (rate := _rate_of(items, column)):
+        return (
+            f"{quoted(rate)} is {quoted(title)} for each unit of a resource; which is the 'profit'?",
+            "profit",
+        )
+    counted = words.has(title, words.QUANTITY) or words.phrase(title).partition(" ")[0] in ("max", "maximum")
+    if counted and all(map(str.isdecimal, sample)) and not items.having("quantity"):
         return f"{quoted(title)} may be the 'quantity' of each item, or a resource with no limit", "quantity"
     alike = words.LIKE_RESOURCE + words.CAPACITY + words.LIKE_CAPACITY + words.MINIMUM + words.REQUIRED
     if flags_only and not words.has(title, alike) and items.headings[column] and not readings(title):

@@ -20,6 +20,7 @@ from fga_deap.formats.tables.leftovers import describes, row_names
 from fga_deap.formats.tables.limits import Limits, take_limit_columns, take_limit_rows, take_stray_limits
 from fga_deap.formats.tables.marks import are_marks, verdicts
 from fga_deap.formats.tables.numerals import measure
+from fga_deap.formats.tables.scales import check_limit
 from fga_deap.formats.tables.sheet import Row
 from fga_deap.formats.tables.table import Table, label
 from fga_deap.formats.tables.totals import drop_totals
@@ -68,10 +69,11 @@ def _knapsack(items: Table, limits: Limits, others: list[Table], above: Sequence
     open_to_limits = [c for c in open_to_limits if not words.says(items.headings[c], words.QUANTITY)]
     take_limit_columns(items, limits, open_to_limits)
     if not limits.most:
-        _doubt_unnamed_limits(items)
+        _doubt_unnamed_limits(items, bool(given))
     unlimited = [c for c in open_to_limits if items.roles.get(c) != "capacity"]
     take_stray_limits(items, limits, unlimited, above)
     limits.most |= given
+    limits.labels |= dict.fromkeys(given, "")
     limits.least |= flagged(items, "minimums")
     for column in limits.most:
         items.roles.setdefault(column, "resource")
@@ -84,7 +86,7 @@ def _knapsack(items: Table, limits: Limits, others: list[Table], above: Sequence
         numbers(items, found[0]) if (found := items.having(role)) else None for role in ("profit", "quantity")
     )
     for column in columns:
-        _check_scale(items, column, limits.most[column])
+        check_limit(items, limits, column)
         total = words.is_total(items.headings[column]) and column not in items.given
         if total and np.allclose(2 * rough(items, column)["."], np.sum(weights, axis=0) + profits):
             items.doubt(
@@ -126,13 +128,15 @@ def _add_listed(items: Table, limits: Limits, second: Table, names: list[str]) -
                 side[column] = limit
 
 
-def _doubt_unnamed_limits(items: Table) -> None:
+def _doubt_unnamed_limits(items: Table, given: bool) -> None:
     """A first or last row without a profit may hold the limits, under a label that we do not know."""
     (profit,) = items.having("profit")
     for row in (items.rows[-1], items.rows[0]):
         amounts = any(measure(row.at(column)).readings for column in items.figures())
         unknown = row.line not in items.given_rows and not words.mentions_total(label(row))
-        if amounts and unknown and not row.at(profit) and profit not in items.given:
+        named = words.has(label(row), words.ABOUT_LIMITS) and not given
+        bare = not row.at(profit) or (named and row.at(profit) in ("0", *words.NOTHING))
+        if amounts and unknown and bare and profit not in items.given:
             items.doubt_row(row, "if this row holds the limits, give it the role 'capacity'", "capacity")
             items.survey.settle()
 
@@ -157,16 +161,6 @@ def _doubt_missing_limits(items: Table, limits: Limits) -> None:
         items.survey.doubt(str(items.refusal(items.header, column, fault)), capacities={handle: limit})
     if missing:
         items.survey.settle()
-
-
-def _check_scale(items: Table, column: int, limit: float) -> None:
-    """Beside cells such as 8.9M, a limit of 100 means 100M."""
-    if power := max((measure(cell).power for cell in items.sample(column)), default=0):
-        amounts = rough(items, column)["."]
-        if 0 < limit < amounts[amounts > 0].min(initial=float("inf")):
-            fault = f"the limit {limit} is less than any cell, such as {quoted(items.sample(column)[0])}"
-            message = str(items.refusal(items.header, column, fault))
-            items.survey.doubt(message, capacities={items.handle(column): round(limit * 10**power)})
 
 
 def _check_given_names(items: Table) -> None:

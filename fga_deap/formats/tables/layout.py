@@ -10,7 +10,8 @@ from fga_deap.formats.tables import words
 from fga_deap.formats.tables.distances import is_matrix
 from fga_deap.formats.tables.numerals import measure, readings
 from fga_deap.formats.tables.pairs import lists_pairs
-from fga_deap.formats.tables.points import POINT, axis_of
+from fga_deap.formats.tables.places import DEMANDS
+from fga_deap.formats.tables.points import axis_of, is_point
 from fga_deap.formats.tables.sheet import CELLS, TOP, Row, Sheet
 from fga_deap.formats.tables.survey import Survey
 from fga_deap.formats.tables.table import Table, label
@@ -73,7 +74,7 @@ def _places(whole: Layout, options: Options) -> Layout | None:
     if format in ("distance-table", "pair-table"):
         return whole._replace(kind="matrix" if format == "distance-table" else "pairs")
     header, below = sheet.rows[whole.start].cells, sheet.rows[whole.start + 1 : whole.start + 2]
-    shaped = _has_axes(header, options) or any(POINT.match(cell) for row in below for cell in row.cells)
+    shaped = _has_axes(header, options) or any(map(is_point, (cell for row in below for cell in row.cells)))
     starts = [_find(sheet, words.LATITUDE, words.LONGITUDE), _find(sheet, words.X, words.Y)]
     starts = (
         [whole.start] * shaped + starts
@@ -127,7 +128,8 @@ def _guessed(whole: Layout, options: Options) -> Layout | None:
         headed = words.has(header[0], corner) or (
             wide and (not header[0] or words.has(header[0], words.CUSTOMER))
         )
-        headed = headed or sum(words.has(cell, words.SITE) for cell in header[1:]) > 1
+        headed = headed or sum(words.has(cell, words.FACILITY) for cell in header[1:]) > 1
+        headed = headed or _named_alike(header[1:])
         served = any(words.key(label) in words.DEMAND[:2] for label in foot)
         if served or (len(header) > 2 and headed and (options.p or _has(foot, words.OPENING_COST))):
             return whole._replace(kind="matrix", sure=False)
@@ -136,6 +138,13 @@ def _guessed(whole: Layout, options: Options) -> Layout | None:
     )
     listing = whole.sheet.title and any(map(words.is_limit, header[1:]))
     return whole._replace(kind="items", sure=False) if limited and not options.p and not listing else None
+
+
+def _named_alike(headings: Sequence[str]) -> bool:
+    """Whether all but the demand are names of one pattern, as "Oak Primary" and "Elm Primary" are."""
+    names = [words.phrase(cell).split() for cell in headings[:200] if not words.says(cell, DEMANDS)]
+    shared = set.intersection(*map(set, names)) if len(names) > 2 else set()
+    return any(word.isalpha() and not words.has(word, DEMANDS + _PROFITS) for word in shared)
 
 
 def _foot(sheet: Sheet) -> list[str]:
@@ -160,9 +169,20 @@ def _header(sheet: Sheet) -> int:
         wide = not any(any(map(readings, other.cells[len(row.cells) :])) for other in below[:2])
         second = next(iter(below), row)
         worded = _texts(second) == _filled(second) or _filled(second) > _filled(row) + 1
+        if _is_setting(row) and any(_texts(other) == _filled(other) > 2 for other in rows[at + 1 : at + 12]):
+            continue
         if _filled(row) > 1 and wide and not (worded and _texts(second) > _texts(row)):
             return at
     return 0
+
+
+def _is_setting(row: Row) -> bool:
+    """Whether a row is a label and a number, as `Budget, 500` is, perhaps with a unit after it."""
+    cells = [cell for cell in row.cells if cell]
+    return (
+        2 <= len(cells) <= 3
+        and [bool(measure(cell).readings) for cell in cells] == [False, True, False][: len(cells)]
+    )
 
 
 def _filled(row: Row) -> int:

@@ -10,22 +10,14 @@ from fga_deap.formats.tables import words
 from fga_deap.formats.tables.figures import check_calculated
 from fga_deap.formats.tables.marks import are_marks, verdicts
 from fga_deap.formats.tables.numerals import Uncalculated, measure, readings
+from fga_deap.formats.tables.prose import rule_among
 from fga_deap.formats.tables.sheet import TOP
 from fga_deap.formats.tables.table import Table
 
 _EVIDENCE = 5000  # rows that show what kind of text a column holds
-_RULE_IN_PROSE = re.compile(
-    r"\b(requires?|needs?|depends on|only (?:with|if|after)|not with|excludes?|instead of|conflicts with"
-    r"|exclusive with|alternative to) +([^.;()]+)",
-    re.IGNORECASE,
-)
-_ORDER_IN_PROSE = re.compile(
-    r"(mandatory|compulsory)$|must (be (in|included|done|funded|kept|open)|stay|remain|do|keep)\b"
-    r"|do not (fund|use|open|pick|include)\b",
-    re.IGNORECASE,
-)
 _PLACES = ("city", "town", "county", "region", "state", "district", "province", "capital", "municipality")
-_RULES = words.REQUIRED + words.FORBIDDEN + words.NEEDS + words.EXCLUDES + ("existing",)
+_EXCLUDING = words.EXCLUDES + words.ALTERNATIVES
+_RULES = words.REQUIRED + words.FORBIDDEN + words.NEEDS + _EXCLUDING + ("existing",)
 
 
 def name_column(table: Table) -> int | None:
@@ -87,14 +79,16 @@ def describes(table: Table, column: int) -> str:
     heading, cells = table.headings[column], table.cells(column)
     if table.is_label(column) or words.is_code(heading):
         return "identifiers"
-    if words.has(heading, words.DESCRIPTIVE):
+    if words.has(heading, words.DESCRIPTIVE) or words.says(heading, words.DIVISION):
         return "descriptive"
     years = all(re.fullmatch(r"(1[89]|20)\d\d", cell) for cell in table.sample(column))
     if years and words.has(heading, ("year", "yr", "founded", "opened", "built", "since", "season", "fy")):
         return "years"
     counts = cells[:TOP] in (_count(cells, 0), _count(cells, 1))
     if words.has(heading, words.LIKE_RESOURCE + words.DEMAND + words.LIKE_DEMAND + words.DISTANCE):
-        ratio = words.has(heading, ("per",)) and words.has(heading, words.PROFIT + words.LIKE_PROFIT)
+        ratio = (words.has(heading, ("per",)) or "/" in heading) and words.has(
+            heading, words.PROFIT + words.LIKE_PROFIT
+        )
         return "row numbers" if counts and table.sheet.lines and not column else "descriptive" * ratio
     return "row numbers" * (counts and len(cells) > (4 if column else 2))
 
@@ -108,7 +102,7 @@ def leave_out(table: Table, roster: Roster, unused: Callable[[int], tuple[str, s
         heading, sample, numeric = table.headings[column], table.sample(column), table.is_numeric(column)
         if not sample:
             table.assign(column, "ignore", "empty")
-        elif numeric and (reason := describes(table, column)):
+        elif numeric and (reason := describes(table, column)) and not _may_rule(table, column, reason):
             table.assign(column, "ignore", reason)
         elif found := _like_a_rule(table, column, roster):
             fault, role = found
@@ -126,6 +120,16 @@ def leave_out(table: Table, roster: Roster, unused: Callable[[int], tuple[str, s
             table.assign(column, "ignore", "text")
 
 
+def _may_rule(table: Table, column: int, reason: str) -> bool:
+    """Whether numbers that seem to describe the rows are marks, as under "Status", or stand under a rule."""
+    heading, said = table.headings[column], verdicts(table, column, "")
+    marks = are_marks(said) and len(said) > 1 and "yes" in said.values() and len(table.rows) > 2
+    marks = marks and reason == "descriptive" and words.has(heading, ("status", "type", "class", "category"))
+    return marks or (
+        reason != "years" and words.has(heading, _RULES) and len(set(table.cells(column))) < len(table.rows)
+    )
+
+
 def _like_a_rule(table: Table, column: int, roster: Roster) -> tuple[str, str] | None:
     heading, said = table.headings[column], verdicts(table, column, roster.noun)
     meanings, ruling = (
@@ -137,19 +141,22 @@ def _like_a_rule(table: Table, column: int, roster: Roster) -> tuple[str, str] |
     marks = sum(said.get(cell) in ("yes", "no") for cell in table.sample(column))
     spelt = any(len(cell) > 1 and meaning == "yes" for cell, meaning in said.items())
     if are_marks(said) or (spelt and 2 * marks >= len(table.sample(column)) and not table.is_numeric(column)):
-        likeliest = "excludes" if words.has(heading, words.FORBIDDEN) else "required"
+        likeliest = "excludes" if words.has(heading, words.FORBIDDEN + _EXCLUDING) else "required"
         fault = (
             "it holds marks; the role 'required' takes those marked, 'candidate' only those, 'excludes' none"
         )
         return (fault, likeliest if ruling else "ignore") if "yes" in meanings or ruling else None
-    for meaning in ("required", "forbidden", "withdrawn", "customer", "site"):
-        if meaning in meanings:
+    for meaning in ("required", "forbidden", "withdrawn", "current", "customer", "site"):
+        if meaning in meanings and (meaning != "current" or "optional" in meanings):
             cell = min(cell for cell in said if said[cell] == meaning)
-            role = "required" if meaning in ("required", "forbidden", "withdrawn") else "candidate"
+            role = "candidate" if meaning in ("customer", "site") else "required"
             return f"it says {quoted(cell)} of some rows; its role may be {role!r} or 'ignore'", role
     if table.is_numeric(column) and not ruling:
         return None
-    return _names_others(table, column, roster) or _in_prose(table, column, roster)
+    if found := _names_others(table, column, roster):
+        return found
+    prose = rule_among(table.cells(column)[:_EVIDENCE], roster)
+    return (prose, "ignore") if prose else _under_a_rule(table, column)
 
 
 def _names_others(table: Table, column: int, roster: Roster) -> tuple[str, str] | None:
@@ -166,8 +173,8 @@ def _names_others(table: Table, column: int, roster: Roster) -> tuple[str, str] 
     ]
     if 2 * len(others) <= len(filled):
         return None
-    role = "excludes" if words.has(heading, words.EXCLUDES + words.FORBIDDEN) else "needs"
-    sure = words.has(heading, (*words.EXCLUDES, *words.NEEDS, "after"))
+    role = "excludes" if words.has(heading, _EXCLUDING + words.FORBIDDEN) else "needs"
+    sure = words.has(heading, (*_EXCLUDING, *words.NEEDS, *words.NEEDED_BY, "after"))
     fault = f"it names other rows, as {quoted(others[0])}; its role may be 'needs', 'excludes' or 'ignore'"
     return fault, role if sure else "ignore"
 
@@ -180,16 +187,16 @@ def _may_hold_names(roster: Roster, cells: list[str]) -> bool:
     return any(not firsts.isdisjoint(labels) for labels in roster.labels)
 
 
-def _in_prose(table: Table, column: int, roster: Roster) -> tuple[str, str] | None:
-    for cell in dict.fromkeys(table.cells(column)[:_EVIDENCE]):
-        match = _RULE_IN_PROSE.search(cell)
-        starts = [match[2].split()[:count] for count in range(1, 7)] if match else []
-        if _ORDER_IN_PROSE.match(cell) or any(roster.find(" ".join(start).rstrip(",")) for start in starts):
-            return (
-                f"it says {quoted(cell)}, and prose is not read; state that in a column or a flag",
-                "ignore",
-            )
-    return None
+def _under_a_rule(table: Table, column: int) -> tuple[str, str] | None:
+    """A heading that speaks of a rule, above cells that are few or alike, as those of a rule are."""
+    heading, cells = table.headings[column], table.cells(column)[:_EVIDENCE]
+    if not words.has(heading, (*_RULES, "injury", "availability")) or len(set(cells)) in (1, len(cells)):
+        return None
+    if table.is_numeric(column) and not words.has(heading, words.NEEDS + _EXCLUDING):
+        return None  # "Staff required" is an amount
+    shared = all(cells.count(cell) > 1 for cell in set(table.sample(column)))
+    role = "excludes" if shared and words.has(heading, _EXCLUDING) else "ignore"
+    return f"its heading speaks of one, but {quoted(table.sample(column)[0])} is not understood", role
 
 
 def _count(cells: list[str], first: int) -> list[str]:

@@ -16,16 +16,20 @@ from fga_deap.formats.tables.table import Table, label
 
 _SIGNS = {"<=": "≤", "=<": "≤", "<": "≤", "≤": "≤", ">=": "≥", "=>": "≥", ">": "≥", "≥": "≥", "=": "="}
 _ABOUT_A_LIMIT = {*words.CAPACITY, *words.LIKE_CAPACITY, *words.MINIMUM, "total", "of"}
-_IN_A_LABEL = {*_ABOUT_A_LIMIT, *words.USE, *words.LIKE_RESOURCE, *words.ABOUT_LIMITS}
+_IN_A_LABEL = {*_ABOUT_A_LIMIT, *words.USE, *words.LIKE_RESOURCE, *words.ABOUT_LIMITS, *words.FLEET}
 
 
 @dataclass
 class Limits:
-    """The most and the least of each column that has a limit, and the row of capacities if there is one."""
+    """The most and the least of each column that has a limit, and the row of capacities if there is one.
+
+    `labels` are what the file calls each upper limit.
+    """
 
     most: dict[int, Number] = field(default_factory=dict)
     least: dict[int, Number] = field(default_factory=dict)
     row: Row | None = None
+    labels: dict[int, str] = field(default_factory=dict)
 
 
 def take_limit_rows(items: Table, profit: int | None) -> Limits:
@@ -48,6 +52,8 @@ def take_limit_rows(items: Table, profit: int | None) -> Limits:
                     if column in side:
                         items.doubt_row(row, f"a second row of {role.replace('y', 'ie')}s", "ignore")
                     side[column] = limit_in(items, row, column, cell)
+                if role == "capacity":
+                    limits.labels[column] = label(row)
     return limits
 
 
@@ -64,6 +70,7 @@ def take_limit_columns(items: Table, limits: Limits, resources: Sequence[int]) -
         )
         if single and target is not None:
             items.assign(column, "capacity", f"of {quoted(items.title(target))}")
+            limits.labels[target] = heading
             limits.most[target] = limit_in(
                 items, items.rows[filled[0]], target, items.cells(column)[filled[0]]
             )
@@ -75,6 +82,9 @@ def take_limit_columns(items: Table, limits: Limits, resources: Sequence[int]) -
 def take_stray_limits(items: Table, limits: Limits, resources: Sequence[int], above: Sequence[Row]) -> None:
     """Read lines such as `Budget: 500` above or beneath the table, for resources that have no limit yet."""
     for row in (*above, *items.footnotes):
+        if items.survey.role_of([items.sheet.place(row)]) == "ignore":
+            items.special.append(Part("row", items.sheet.place(row), "ignore"))
+            continue
         cells = [part.strip() for cell in row.cells for part in re.split("[:=]", cell) if part.strip()]
         for name, cell in pairwise(cells):
             if not measure(cell).readings or not (words.is_limit(name) or words.has(name, words.MINIMUM)):
@@ -82,10 +92,12 @@ def take_stray_limits(items: Table, limits: Limits, resources: Sequence[int], ab
             side = limits.most if words.is_limit(name) else limits.least
             target = limited_column(items, name, [column for column in resources if column not in side])
             year = re.fullmatch(r"20\d\d", cell) and words.has(name, words.PERIOD)
-            if year or not _only_about_limits(items, name):
+            owned = not limits.most and words.phrase(name).endswith((" capacity", " budget", " limit"))
+            if year or not (owned or _only_about_limits(items, name)):
                 target = None
             if target is not None:
                 side[target] = limit_in(items, Row(row.line, [], 0), target, cell)
+                limits.labels.setdefault(target, name)
             role = "ignore" if target is None else "capacity" if side is limits.most else "minimum"
             remark = "outside the table" if target is None else f"of {quoted(items.title(target))}"
             items.special.append(Part("row", name, role, remark))

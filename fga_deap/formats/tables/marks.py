@@ -10,8 +10,8 @@ _PLAIN = {"", "yes", "no"}
 
 
 def verdicts(table: Table, column: int, noun: str) -> dict[str, str]:
-    """For each different cell: "yes", "no", "required", "forbidden", "optional", "withdrawn", "site",
-    "customer", "" or "?". There are none if the column has too many different cells to be marks.
+    """For each different cell: "yes", "no", "required", "forbidden", "optional", "withdrawn", "current",
+    "site", "customer", "" or "?". There are none if the column has too many different cells to be marks.
     """
     cells = table.cells(column)
     if len(set(cells[: 10 * _MOST_WORDS])) > _MOST_WORDS or len(different := set(cells)) > _MOST_WORDS:
@@ -30,10 +30,11 @@ def verdict(cell: str, noun: str) -> str:
         "forbidden": words.FORBIDDEN,
         "optional": words.OPTIONAL,
         "withdrawn": words.WITHDRAWN,
+        "current": words.IN_USE if noun == "site" else words.UNDER_WAY,
     }
     if noun == "site":
         first = words.phrase(cell).partition(" ")[0]
-        cell = first if first in words.EXISTING + words.OPTIONAL and words.has(cell, words.SITE) else cell
+        cell = first if first in words.EXISTING + words.OPTIONAL and words.has(cell, words.FACILITY) else cell
         meanings |= {"customer": (*words.CUSTOMER, "demand point"), "site": words.SITE}
     return next((meaning for meaning, keys in meanings.items() if words.says(cell, keys)), "?")
 

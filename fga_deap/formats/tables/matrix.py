@@ -33,6 +33,8 @@ def filled(
     table: Table, matrix: np.ndarray, columns: Sequence[int], customers: Sequence[str], corner: int
 ) -> np.ndarray:
     """The matrix without gaps: a place is at no distance from itself, and half a matrix holds both ways."""
+    if table.given.get(corner) != "distance":
+        matrix = _without_padding(matrix)
     if not np.isnan(matrix).any():
         return matrix
     row_of = {folded(name): at for at, name in enumerate(customers)}
@@ -60,6 +62,20 @@ def filled(
             f"Pairs with no distance cannot be used ({len(gaps):,} of {matrix.size:,})."
         )
     return np.where(np.isnan(matrix), math.inf, matrix)
+
+
+def _without_padding(matrix: np.ndarray) -> np.ndarray:
+    """A square with gaps in place of the zeros that fill one half of it, if the other half has none."""
+    if (
+        len(matrix) == matrix.shape[1] > 2
+        and not matrix.diagonal().any()
+        and 0 in (matrix[0, 1], matrix[1, 0])
+    ):
+        below = np.tri(len(matrix), k=-1, dtype=bool)
+        for half in (below, below.T):
+            if not matrix[half].any() and matrix[half.T].all():
+                return np.where(half, np.nan, matrix)
+    return matrix
 
 
 def unlike(matrix: np.ndarray, lines: Sequence[int]) -> list[int]:

@@ -86,7 +86,10 @@ def _ends(table: Table) -> list[int]:
             return 1 + 2 * (
                 not named and words.has(heading, words.DISTANCE + words.SITE_CAPACITY + ("demand",))
             )
-        return 2 if named and heading and table.sample(column) else 3
+        return 2 if (named or column in _numbered_ends(table)) and heading and table.sample(column) else 3
+
+    def serial(column: int) -> bool:
+        return rank(column) == 2 and table.cells(column)[:4] in (words.counting(4, 0), words.counting(4, 1))
 
     def side(column: int) -> Any:
         heading = table.headings[column]
@@ -94,10 +97,20 @@ def _ends(table: Table) -> list[int]:
         return table.given.get(column) or next((kind for kind in kinds if words.has(heading, kind)), column)
 
     columns = sorted(
-        (c for c in range(len(table.headings)) if rank(c) < 3), key=lambda c: (rank(c), table.is_numeric(c))
+        (c for c in range(len(table.headings)) if rank(c) < 3),
+        key=lambda c: (rank(c), serial(c), table.is_numeric(c)),
     )
     firsts = list({side(column): column for column in reversed(columns)}.values())
     return sorted(sorted(firsts, key=columns.index)[:2])
+
+
+def _numbered_ends(table: Table) -> tuple[int, ...]:
+    """The first two of three columns, if they run through the pairs of some whole numbers."""
+    if len(table.headings) != 3 or len(table.rows) < 6:
+        return ()
+    first, second = (table.cells(column)[:5000] for column in (0, 1))
+    whole = all(map(str.isdecimal, first + second))
+    return (0, 1) if whole and 2 * max(len(set(first)), len(set(second))) <= len(first) else ()
 
 
 def _figures(table: Table) -> list[int]:
@@ -124,10 +137,18 @@ def _oriented(table: Table, ends: list[int], demand: int | None) -> tuple[int, i
         if len(found := [column for column in ends if test(column)]) == 1:
             return found[0], sum(ends) - found[0]
     first, second = sorted(ends, key=lambda column: -len(set(table.cells(column))))
+    if len(table.roles) == 3 and not table.is_numeric(first) and _is_triangle(*map(table.cells, ends)):
+        return ends[0], ends[1]
     fault = f"which of {quoted(table.title(first))} and {quoted(table.title(second))} holds the customers?"
     remedy = {table.handle(first): "customer", table.handle(second): "site"}
     table.survey.doubt(str(table.refusal(table.header, None, fault)), columns=remedy)
     return first, second
+
+
+def _is_triangle(ones: Sequence[str], others: Sequence[str]) -> bool:
+    """Whether each two places are listed just once, so that it does not matter which comes first."""
+    count, pairs = len({*ones, *others}), set(map(frozenset, zip(ones, others, strict=True)))
+    return len(ones) == len(pairs) == count * (count - 1) // 2 and len(set(ones)) == len(set(others))
 
 
 def _decides(names: Sequence[str], figures: Sequence[str]) -> bool:

@@ -1,6 +1,7 @@
 """What points, matrices and lists of pairs share: demand, and the sites' capacities, costs and rules."""
 
 import math
+import re
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,7 @@ from fga_deap.formats.tables import words
 from fga_deap.formats.tables.companions import attach, owners_in
 from fga_deap.formats.tables.figures import by_owner
 from fga_deap.formats.tables.leftovers import describes, leave_out
+from fga_deap.formats.tables.numerals import measure
 from fga_deap.formats.tables.rules import ROLES as RULES
 from fga_deap.formats.tables.rules import all_rules, claim_rules
 from fga_deap.formats.tables.table import Table
@@ -19,6 +21,20 @@ from fga_deap.problems.rules.statements import Forbid, Require
 
 ROLES = ("name", "x", "y", "lat", "lon", "demand", "customer", "site", "distance", "capacity", "opening-cost")
 DEMANDS = words.DEMAND + words.LIKE_DEMAND
+_AMOUNTS = (*DEMANDS, "t", "kg", "lb", "tonne", "ton", "pallet", "order", "unit")
+_NO_AMOUNTS = (
+    "rank",
+    "ranking",
+    "density",
+    "date",
+    "type",
+    "class",
+    "category",
+    "status",
+    "zip",
+    "postcode",
+    "phone",
+)
 
 
 def claim_demand(table: Table) -> int | None:
@@ -64,6 +80,8 @@ def site_terms(
         "rules": all_rules([table for table in tables if table.members] or tables[:1], sites),
     }
     for table in tables:
+        if terms["demand"] is None and table.customers:
+            _doubt_like_demand(table)
         leave_out(table, sites if table.members else customers, partial(_unused, table, terms["demand"]))
     if terms["capacities"] is None:
         options.refuse("sites without capacities", "capacities")
@@ -118,16 +136,35 @@ def _figures(tables: list[Table], role: str, roster: Roster) -> list[Any] | None
     return values
 
 
+def _doubt_like_demand(table: Table) -> None:
+    """With no demand, doubt amounts that would pass for description: "Demand index", "40 t" and "~1200"."""
+    for column in table.free():
+        heading, sample = table.headings[column], table.sample(column)
+        if not sample or table.is_label(column) or words.is_code(heading):
+            continue
+        worded = words.has(heading, DEMANDS) and not words.has(heading, _NO_AMOUNTS)
+        if not table.is_numeric(column):
+            if worded and all(re.match(r"(\W|ca?\.|about|approx\.?)? ?\d", cell) for cell in sample):
+                fault = f"{quoted(heading)} looks like demand, but {quoted(sample[0])} is not a number"
+                table.doubt(column, f"{fault}; correct it, or leave the column out", "ignore")
+        elif (worded and describes(table, column) == "descriptive") or words.has(
+            measure(sample[0]).unit, _AMOUNTS
+        ):
+            role = "ignore" if table.having("demand") else "demand"
+            table.doubt(column, f"{quoted(heading)} may be the 'demand', or to 'ignore'", role)
+
+
 def _unused(table: Table, demand: Any, column: int) -> tuple[str, str] | None:
     heading = table.headings[column]
     role, telling = "ignore", (*DEMANDS, *words.LIKE_OPENING_COST, *words.CAPACITY, *words.LIKE_CAPACITY)
-    if not words.has(heading, telling) and (demand is not None or words.has(heading, words.EXTENT)):
+    extent = words.has(heading, words.EXTENT) and not words.has(heading, words.MAYBE_DEMAND)
+    if not words.has(heading, telling) and (demand is not None or extent):
         return None
     if table.members and words.has(heading, words.LIKE_OPENING_COST) and not table.having("opening-cost"):
         role = "opening-cost"
-    elif demand is None and table.customers and not table.having("demand") and len(table.figures()) == 1:
-        codes = set(table.sample(column)) <= set("0123")
-        role = "ignore" if codes else "demand"
+    elif demand is None and table.customers and not table.having("demand"):
+        alone = len(table.figures()) == 1 and not set(table.sample(column)) <= set("0123")
+        role = "demand" if alone or words.has(heading, words.MAYBE_DEMAND) else "ignore"
     roles = "'demand', 'capacity', 'opening-cost' or 'ignore'"
     return f"{quoted(table.title(column))} holds numbers of no known use; its role may be {roles}", role
 

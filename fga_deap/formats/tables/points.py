@@ -22,7 +22,9 @@ from fga_deap.formats.tables.totals import drop_totals
 from fga_deap.problems.pmedian.problem import PMedian
 
 # Well-known text, as GIS programs export it: longitude first.
-POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\(([-+.\deE]+) ([-+.\deE]+)[^)]*\)", re.IGNORECASE)
+_POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\(([-+.\deE]+) ([-+.\deE]+)[^)]*\)", re.IGNORECASE)
+# As maps and open-data portals write a place: latitude first.
+_POSITION = re.compile(r"[(\[]?([-+]?\d{1,3}\.\d{2,}), ?([-+]?\d{1,3}\.\d{2,})[)\]]?")
 _PAIRS = (("lat", "lon"), ("x", "y"))
 
 
@@ -31,6 +33,11 @@ def axis_of(heading: str) -> str | None:
     found = [axis for axis, keys in words.AXES.items() if words.has(heading, keys)]
     short = len(words.phrase(heading).split()) <= 3
     return found[0] if found and short and not set(found) >= {"lat", "lon"} else None
+
+
+def is_point(cell: str) -> bool:
+    """Whether a cell holds both coordinates of a place."""
+    return bool(_POINT.fullmatch(cell) or _POSITION.fullmatch(cell))
 
 
 def read_points(table: Table, others: list[Table], candidates: Table | None = None) -> PMedian:
@@ -87,7 +94,7 @@ def _claim_axes(table: Table) -> list[int]:
             return found
         table.roles = roles
     for column in table.free():
-        if any(map(POINT.fullmatch, table.sample(column)[:1])):
+        if any(map(is_point, table.sample(column)[:1])):
             table.assign(column, "coordinates")
             return [column]
     raise table.refusal(table.header, None, "points need two columns: 'x' and 'y', or 'lat' and 'lon'")
@@ -96,18 +103,50 @@ def _claim_axes(table: Table) -> list[int]:
 def _coordinates(table: Table, axes: list[int]) -> tuple[np.ndarray, bool]:
     """The points, and whether they are latitudes and longitudes."""
     if len(axes) == 1:
-        found = [POINT.fullmatch(cell) for cell in table.cells(axes[0])]
+        pattern = _POINT if _POINT.fullmatch(table.sample(axes[0])[0]) else _POSITION
+        found = [pattern.fullmatch(cell) for cell in table.cells(axes[0])]
         for row, match in zip(table.rows, found, strict=True):
             if not match or not all(re.fullmatch(r"[-+]?\d+\.?\d*", part) for part in match.groups()):
-                table.doubt_row(row, "this is no POINT; correct it, or leave the row out", "ignore", axes[0])
+                table.doubt_row(row, "this is no point; correct it, or leave the row out", "ignore", axes[0])
         table.survey.settle()
         xy = np.array([match.groups() for match in found if match], float)
-        return (xy[:, ::-1], True) if (np.abs(xy) <= (180, 90)).all() else (xy, False)
+        return _on_the_globe(table, axes[0], xy, pattern is _POINT)
     xy = np.column_stack([numbers(table, column) for column in axes])
     table.survey.settle()
+    if table.roles[axes[0]] == "lat":
+        xy = _with_hemispheres(table, xy)
     if table.roles[axes[0]] == "x" and axes[0] not in table.given:
         _note_degrees(table, axes, xy)
     return xy, table.roles[axes[0]] == "lat"
+
+
+def _on_the_globe(table: Table, column: int, xy: np.ndarray, well_known: bool) -> tuple[np.ndarray, bool]:
+    """Pairs from one column as latitudes and longitudes, if they can be."""
+    heading = table.headings[column].lower()
+    if not well_known and re.search(r"\bx\W*y\b", heading):
+        return xy, False
+    orders = [-1] if well_known or re.search("l(on|ng).*lat", heading) else [1, -1]
+    for order in orders:
+        if (np.abs(xy[:, ::order]) <= (90, 180)).all():
+            table.assign(column, "coordinates", "latitude first" if order == 1 else "longitude first")
+            return xy[:, ::order], True
+    return xy, False
+
+
+def _with_hemispheres(table: Table, xy: np.ndarray) -> np.ndarray:
+    """Degrees with the signs that columns such as `NS` and `EW` give them."""
+    for axis, sides in enumerate(("NS", "EW")):
+        for column in table.free():
+            heading = table.headings[column]
+            headed = words.has(heading, (sides.lower(), " ".join(sides.lower()), "hemisphere")) or axis_of(
+                heading
+            )
+            if headed and set(table.cells(column)) <= set(sides):
+                table.assign(column, _PAIRS[0][axis], "the hemisphere")
+                xy[:, axis] = np.where(
+                    np.array(table.cells(column)) == sides[1], -abs(xy[:, axis]), xy[:, axis]
+                )
+    return xy
 
 
 def _note_degrees(table: Table, axes: list[int], xy: np.ndarray) -> None:

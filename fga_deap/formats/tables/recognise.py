@@ -1,5 +1,6 @@
 """Which problems the tables of a file hold, and what was read for each."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -12,6 +13,7 @@ from fga_deap.formats.tables.distances import read_distances
 from fga_deap.formats.tables.layout import Layout, layouts
 from fga_deap.formats.tables.pairs import read_pairs
 from fga_deap.formats.tables.points import read_points
+from fga_deap.formats.tables.prose import doubt_margins
 from fga_deap.formats.tables.sheet import Sheet
 from fga_deap.formats.tables.survey import Survey
 from fga_deap.formats.tables.table import Table, label
@@ -95,8 +97,11 @@ def _read(survey: Survey, main: Layout, beside: list[Table], points: Table | Non
             content = "items" if main.kind == "items" else "places"
             raise InputError(f"the role {role!r} of {quoted(name)} does not apply to a table of {content}")
     if main.kind == "matrix":
-        return read_distances(survey, replace(main.sheet, rows=main.sheet.rows[: main.end]), beside)
+        problem = read_distances(survey, replace(main.sheet, rows=main.sheet.rows[: main.end]), beside)
+        doubt_margins(survey.tables[0])
+        return problem
     survey.use(table := main.table(survey))
+    doubt_margins(table)
     _check_matched(survey, [table, *beside])
     if main.kind == "items":
         return knapsack.read_packing(table, beside, main.sheet.rows[: main.start])
@@ -189,6 +194,19 @@ def _unknown(layout: Layout, options: Options) -> InputError:
         column for column in figures if words.has(table.headings[column], words.DEMAND + words.LIKE_DEMAND)
     ]
     axes = [table.handle(column) for column in figures if column not in demand]
+    if degrees := _like_degrees(table, [column for column in figures if column not in demand]):
+        return Doubtful(Doubt(fault, {"columns": dict(zip(degrees, ("lat", "lon"), strict=True))}))
     if format or (len(axes) == 2 and table.headings[0]):
         return Doubtful(Doubt(fault, {"columns": dict(zip(axes, "xy", strict=False))}))
     return Doubtful(Doubt(fault, {"format": "distance-table"}))
+
+
+def _like_degrees(table: Table, columns: list[int]) -> list[str]:
+    """The two columns that have the size and the many decimals of degrees, if there are just two."""
+    found = [
+        c for c in columns if all(re.fullmatch(r"[-+]?1?\d?\d[.,]\d{3,}", cell) for cell in table.sample(c))
+    ]
+    found.sort(
+        key=lambda column: any(re.match(r"[-+]?(9\d|1\d\d)[.,]", cell) for cell in table.sample(column))
+    )
+    return [table.handle(column) for column in found] if len(found) == 2 else []

@@ -56,7 +56,7 @@ def all_rules(tables: list[Table], roster: Roster) -> list[Rule]:
 def admitted(table: Table, column: int, noun: str) -> list[bool]:
     """For each row, whether a column with the role `candidate` lets it be chosen."""
     said = {cell: verdict(cell, noun) for cell in set(table.cells(column))}
-    good = {"yes", "required", "optional", "site"}
+    good = {"yes", "required", "optional", "site", "current"}
     if good.isdisjoint(said.values()):  # then only those that are out are marked
         good = {"", "?"}
     elif {"", "yes", "no"} <= set(said.values()) and column not in table.given:
@@ -81,7 +81,7 @@ def _statuses(table: Table, column: int, roster: Roster) -> list[Rule]:
         if cell.isdecimal() and said[cell] == "?" and table.having("quantity"):
             name = f"the quantity of {roster.names[member] if roster.names else member}"
             rules.append(Total({member: 1}, at_least=int(cell[:18]), name=name))
-        elif said[cell] == "?" and column not in table.given and role == "required":
+        elif said[cell] in ("?", "current") and column not in table.given and role == "required":
             fault = f"{quoted(cell)} is neither yes nor no; if it means no, name the column's role"
             table.doubt(column, fault, role, row)
             break
@@ -89,7 +89,8 @@ def _statuses(table: Table, column: int, roster: Roster) -> list[Rule]:
             found[said[cell]].append(member)
     required, barred = found["required"], found["forbidden"] + found["withdrawn"]
     if role == "required":
-        required += found["yes"]
+        # Beside "Closed" alone, "Open" only says that a site can be used.
+        required += found["yes"] + found["current"] * bool(found["optional"] or not found["withdrawn"])
     else:
         rows = zip(table.members or (), admitted(table, column, roster.noun), strict=False)
         barred = [member for member, allowed in rows if member is not None and not allowed]
@@ -116,22 +117,28 @@ def _references(table: Table, column: int, roster: Roster) -> list[tuple[int, li
 
 
 def _needs(table: Table, column: int, roster: Roster) -> list[Rule]:
-    rules: list[Rule] = [Needs(member, *others) for member, others in _references(table, column, roster)]
-    _remark(table, column, f"on {len(rules):,} of the rows")
-    return rules
+    found = _references(table, column, roster)
+    if words.says(table.headings[column], words.NEEDED_BY):
+        _remark(table, column, f"those named need the row, on {len(found):,} of the rows")
+        return [Needs(other, member) for member, others in found for other in others]
+    _remark(table, column, f"on {len(found):,} of the rows")
+    return [Needs(member, *others) for member, others in found]
 
 
 def _exclusions(table: Table, column: int, roster: Roster) -> list[Rule]:
     """Other members' names; or marks on those that are out; or a label that alternatives share."""
     filled, said = _filled(table, column), verdicts(table, column, roster.noun)
     named = any(roster.find(name) for _, _, cell in filled for name in roster.split(cell))
-    if are_marks(said) and (not named or not words.says(table.headings[column], words.EXCLUDES)):
+    heading = table.headings[column]
+    grouped = words.has(heading, (*words.GROUP, *words.ALTERNATIVES[:4], "set"))
+    if are_marks(said) and not grouped and (not named or not words.says(heading, words.EXCLUDES)):
         barred = [member for member, _, cell in filled if said[cell] == "yes"]
         _remark(table, column, f"{len(barred):,} ruled out")
         return [Forbid(*barred)] if barred else []
     shared = _labelled(table, column)
-    labels = not named or words.has(table.headings[column], words.GROUP)
-    if labels and shared and all(len(members) > 1 for members in shared.values()):
+    if grouped:
+        shared = {label: members for label, members in shared.items() if verdict(label, "") != "no"}
+    if (grouped or not named) and shared and all(len(members) > 1 for members in shared.values()):
         _remark(table, column, "at most one of each label")
         return [Pick(list(members), at_most=1, name=label) for label, members in shared.items()]
     pairs = {

@@ -150,6 +150,7 @@ class Table:
             found = found or [column for column in free if test(self.headings[column])]
         if len(found) > 1:
             rivals = listed([self.headings[column] for column in found])
+            found.sort(key=lambda column: not words.has(self.headings[column], ("total",)))
             remedy = {self.handle(column): "ignore" if column != found[0] else role for column in found}
             fault = f"more than one column could be the {role}: {rivals}"
             self.survey.doubt(str(self.refusal(self.header, None, fault)), columns=remedy)

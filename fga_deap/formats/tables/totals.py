@@ -33,7 +33,9 @@ def drop_totals(table: Table, columns: Sequence[int], capacities: Row | None = N
         for cell in sums.labels(at):
             if words.is_total(cell):
                 faults[at] = f"{quoted(cell)} is not the sum of all the other rows"
-            elif at >= len(table.rows) - _FOOT and words.key(cell) in words.STATISTIC:
+            elif at >= len(table.rows) - _FOOT and (
+                words.key(cell) in words.STATISTIC or sums.is_mean(at, cell)
+            ):
                 faults[at] = f"{quoted(cell)} looks like a summary of other rows"
     for at, fault in sorted(faults.items()):
         if table.rows[at].line not in table.given_rows:
@@ -71,6 +73,10 @@ class _Sums:
             return row.line not in table.given_rows and any(map(words.is_total, labels))
         said = any(map(words.mentions_total, labels))
         others, count = slice(0, at) if at else slice(1, None), len(table.rows) - 1
+        # A region's row has the sum of its towns' demands, but not of their coordinates.
+        amounts = [column for column in filled if table.roles.get(column) not in words.AXES]
+        if amounts and (said or (count > 3 and len(set(table.cells(amounts[0])[:50])) > 4)):
+            filled = amounts
         if not any(
             all(self.adds_up(at, others, column, _ROUNDED if said else _EXACT, extra) for column in filled)
             for extra in ([None, capacities] if capacities and said else [None])
@@ -80,10 +86,23 @@ class _Sums:
         if said or (unnamed and count > 1):
             return True
         # The far corner of a map is often the sum of the others.
-        summed = [column for column in filled if table.roles.get(column) not in words.AXES]
-        if count > 2 and any(any(self.stated(at, column).values()) for column in summed):
+        if count > 2 and any(any(self.stated(at, column).values()) for column in amounts):
             table.doubt_row(row, f"this row is the sum of the others; {_KEEP}", "ignore")
         return False
+
+    def is_mean(self, at: int, label: str) -> bool:
+        """Whether a row such as "Overall average" holds the mean of the rows above it."""
+        return (
+            at > 1
+            and words.has(label, ("average", "avg", "mean"))
+            and all(
+                any(
+                    math.isclose(stated, self.values(column)[mark][:at].mean(), rel_tol=_ROUNDED)
+                    for mark, stated in self.stated(at, column).items()
+                )
+                for column in self.columns[:1]
+            )
+        )
 
     def subtotals(self, unusual: list[int]) -> dict[int, str]:
         """A name such as "Total quality" may be an item's, so the numbers of the row decide."""
