@@ -54,10 +54,10 @@ def headline(result: Result, view: View) -> Facts:
 
 def gap_of(result: Result) -> str | None:
     """The gap in percent, or None if the bound says nothing."""
+    if result.stopped_by == "optimal":
+        return "0 %"
     if not (math.isfinite(result.bound) and result.gap < 100):
         return None
-    if result.stopped_by == "optimal" and result.gap < 0.001:
-        return "0 %"
     return ("<0.001" if 0 < result.gap < 0.001 else f"{result.gap:.3f}".rstrip("0").rstrip(".")) + " %"
 
 
@@ -74,12 +74,12 @@ def answer(result: Result, view: View) -> list[Block]:
 def _quality(result: Result, maximise: bool) -> Facts:
     if (gap := gap_of(result)) is None:
         return [("Bound", "no useful bound yet")]
-    optimal = result.gap == 0 or result.stopped_by == "optimal"
-    outward = round if gap == "0 %" else math.ceil if maximise else math.floor
+    optimal = gap == "0 %"
+    outward = round if optimal else math.ceil if maximise else math.floor
     verdict = (
         "the answer is optimal" if optimal else "between value and bound; the answer may still be optimal"
     )
-    bound = number(result.value if gap == "0 %" else result.bound, outward)
+    bound = number(result.value if optimal else result.bound, outward)
     return [
         ("Bound", f"{bound} (no solution has {'more' if maximise else 'less'})"),
         ("Gap", f"{gap} of the bound ({verdict})"),

@@ -141,6 +141,11 @@ def folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+def loosely(name: str) -> str:
+    """A folded name without a full stop at its end, which is often typed on some rows only."""
+    return folded(name).rstrip(".") or name
+
+
 def quoted(text: Any) -> str:
     """Something from a file, short and safe to print in a message."""
     shown = repr(text)

@@ -31,7 +31,7 @@ dt { font-weight: 600 } dd { margin: 0 } dt, dd, p { overflow-wrap: anywhere }
 .table { overflow-x: auto; margin: 1.2rem 0 } table { border-collapse: collapse }
 th, td { padding: .25rem .7rem; border-bottom: 1px solid #dde1e6; text-align: left }
 th { background: #f0f2f5 } .in { background: #d5efdf }
-td:first-child { min-width: 7rem }
+td { min-width: 3rem }
 .figure { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 .bar { display: inline-block; width: 9rem; height: .7rem; margin-left: .6rem; background: #dde1e6 }
 .bar span { display: block; height: 100%; background: #0072b2 }
@@ -85,9 +85,8 @@ def _block(block: Block) -> str:
 
 
 def _flat(table: Flat) -> str:
-    """A wide table keeps its first columns and its last, which hold the decisions."""
-    kept = list(range(len(table.columns)))
-    del kept[_MOST_COLUMNS // 2 : -_MOST_COLUMNS // 2]
+    """The decisions come first, where a wide table does not push them out of sight."""
+    kept = [*range(table.own, len(table.columns))[: _MOST_COLUMNS // 2], *range(table.own)][:_MOST_COLUMNS]
     headings, columns = list(table.columns), list(table.columns.values())
     # A postcode or a year takes no thousands mark, and a coordinate keeps its digits.
     cells = (map(_Verbatim.of, columns[at]) if at < table.own else columns[at] for at in kept)

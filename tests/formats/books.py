@@ -26,6 +26,8 @@ def typed(text):
     def value(cell):
         if re.fullmatch(r"-?\d+([.,]\d+)?" if european else r"-?\d+(\.\d+)?", cell):
             return float(cell.replace(",", "."))
+        if not european and re.fullmatch(r"\d{1,3}(,\d{3})+", cell):
+            return int(cell.replace(",", ""))
         return {"TRUE": True, "FALSE": False, "": None}.get(cell, cell)
 
     return [list(map(value, row)) for row in csv.reader(io.StringIO(text), delimiter=",;"[european])]

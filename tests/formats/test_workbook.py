@@ -80,6 +80,11 @@ def test_a_formula_that_was_never_calculated_is_no_zero(load, refusal):
     assert refusal(with_zeros(saved(Data=[*ITEMS[:3], ["capacity", None, "=5*2"]]))).startswith("cell C4")
 
 
+def test_zeros_that_another_program_saved_again_are_no_results(refusal):
+    content = saved(Data=[*ITEMS, ["c", 1, "=B5-1"], ["d", 4, "=B6-1"]])
+    assert refusal(with_zeros(content, calculated=True)).startswith("cell C5 ('kg'): the formula")
+
+
 def test_an_uncalculated_formula_that_is_not_used_does_no_harm(load):
     rows = [
         [*ITEMS[0], "ratio"],

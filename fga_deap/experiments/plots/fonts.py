@@ -6,6 +6,8 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
+_PLAIN = ("Regular", "Book", "Normal")
+
 
 def fit_fonts(figure: Any) -> None:
     """Let each text of a figure, or of axes, fall back on the installed fonts that have its letters."""
@@ -42,13 +44,15 @@ def _family_with(letter: str) -> str | None:
 
 @cache
 def _installed() -> list[tuple[str, Any]]:
-    """The fonts that can be drawn at any size, those without serifs first."""
+    """The fonts that can be drawn at any size, plain ones without serifs first."""
     from matplotlib.font_manager import findSystemFonts
     from matplotlib.ft2font import FT2Font
 
     fonts = []
-    for path in sorted(findSystemFonts(), key=lambda path: ("sans" not in path.lower(), path)):
+    for path in sorted(findSystemFonts()):
         with suppress(OSError, RuntimeError):
             if (font := FT2Font(path)).scalable and "lastresort" not in path.lower():
                 fonts.append((path, font))
-    return fonts
+    return sorted(
+        fonts, key=lambda entry: (entry[1].style_name not in _PLAIN, "sans" not in entry[0].lower())
+    )

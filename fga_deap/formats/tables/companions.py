@@ -16,7 +16,9 @@ def limits_table(items: Table, others: list[Table], has_limits: bool) -> Table |
             [table.headings[c] for c in table.figures()],
         )
         fleet = any(words.has(text, words.FLEET) for text in (table.sheet.title, table.headings[0]))
-        shared = fleet and any(items.position(heading) is not None for heading in headings)
+        shared = fleet and any(
+            items.position(heading) is not None or words.has(heading, words.PAYLOAD) for heading in headings
+        )
         if not (shared or table.having("capacity") or any(map(words.is_limit, table.headings[1:]))):
             continue
         if has_limits and beneath:

@@ -18,7 +18,16 @@ from fga_deap.formats.tables.table import Table
 
 _GLOBE = words.LATITUDE + words.LONGITUDE
 _NO_SITES: tuple[str, ...] = ("id", "code", "zip", "postcode", "to", "distance", "nearest")
-_NO_SITES += ("shortest", "closest", "farthest", "nearest distance", "min distance", "row total")
+_NO_SITES += (
+    "dest",
+    "destination",
+    "shortest",
+    "closest",
+    "farthest",
+    "nearest distance",
+    "min distance",
+    "row total",
+)
 _NO_SITES += words.STATISTIC + words.CAPACITY + words.REMARK
 _SURE_DEMANDS = ("demand", "population", *(f"{word} per" for word in DEMANDS))
 _FIGURES = words.OPENING_COST + words.SITE_CAPACITY

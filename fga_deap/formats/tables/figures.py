@@ -225,11 +225,10 @@ def _value(table: Table, row: Row, column: int, found: Measure, mark: list[str],
 
 
 def _assumed_mark(table: Table, row: Row, column: int, found: Measure, cell: str) -> str:
-    """Where nothing shows the decimal mark: the delimiter's, once the user has named the column's role."""
+    """Where nothing shows the decimal mark: the customary one, once the user has named the column's role."""
     small, large = sorted(found.readings.values(), key=abs)
     fault = f"{quoted(cell)} may mean {small} or {large}; write {large}, or {cell}0 for a decimal"
-    if not (mark := table.sheet.mark):
-        raise table.refusal(row, column, fault)
+    mark = table.sheet.mark or "."
     if column in table.given:
         table.survey.notes.append(f"In {quoted(table.title(column))}, {cell} is {found.readings[mark]}.")
     else:

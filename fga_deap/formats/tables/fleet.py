@@ -17,6 +17,7 @@ from fga_deap.formats.tables.leftovers import describes, leave_out, row_names
 from fga_deap.formats.tables.limits import Limits, limited_column
 from fga_deap.formats.tables.marks import are_marks, verdict, verdicts
 from fga_deap.formats.tables.rules import admitted
+from fga_deap.formats.tables.scales import converted
 from fga_deap.formats.tables.table import Table
 from fga_deap.formats.tables.totals import drop_totals
 from fga_deap.problems.multiple_knapsack.problem import MultipleKnapsack
@@ -100,7 +101,8 @@ def _listed(items: Table, second: Table, profits: list[int]) -> _Fleet:
     limited: dict[int, int] = {}
     for at in sorted({*second.figures(), *second.having("capacity", "resource")}):
         heading = second.headings[at]
-        if at in second.given or words.is_limit(heading) or items.position(heading) in free:
+        worded = words.is_limit(heading) or words.has(heading, words.PAYLOAD)
+        if at in second.given or worded or items.position(heading) in free:
             column = limited_column(items, heading, [column for column in free if column not in limited])
             if column is None and not limited:
                 column = _weight(items, profits)
@@ -114,7 +116,7 @@ def _listed(items: Table, second: Table, profits: list[int]) -> _Fleet:
     names = row_names(second) or [second.sheet.place(row) for row in second.rows]
     leave_out_rest(second)
     weights, options = sorted(limited), items.survey.options
-    capacities = [list(numbers(second, limited[column])) for column in weights]
+    capacities = [converted(second, limited[column], items.headings[column]) for column in weights]
     if len(weights) == 1:
         return _Fleet(names, weights, [options.limits("knapsack", names, capacities[0])])
     labels = [[f"{name} {items.title(column)}" for name in names] for column in weights]

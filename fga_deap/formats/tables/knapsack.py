@@ -126,6 +126,7 @@ def _add_listed(items: Table, limits: Limits, second: Table, names: list[str]) -
                 raise second.refusal(second.header, None, f"the resource {quoted(name)} has {fault}")
             if not words.is_missing(cell):
                 side[column] = limit
+                limits.labels.setdefault(column, name if "(" in name else second.headings[at])
 
 
 def _doubt_unnamed_limits(items: Table, given: bool) -> None:

@@ -229,9 +229,9 @@ def _further_headers(rows: Sequence[Row], start: int) -> list[int]:
     header, found = rows[start].cells, []
     sample = rows[min(start + 1, len(rows) - 1)].cells
     column = next((at for at, cell in enumerate(sample) if measure(cell).readings), 0)
-    starts = (cells[column].lstrip("$€£-")[:1] if column < len(cells) else "" for cells in map(CELLS, rows))
-    for at in [at for at, first in enumerate(starts) if not first.isdigit()]:
-        cells = rows[at].cells
+    for at, cells in enumerate(map(CELLS, rows)):
+        if column < len(cells) and (cells[column].isdigit() or cells[column].lstrip("$€£-")[:1].isdigit()):
+            continue
         if not start + 1 < at < len(rows) - 1 or any(measure(cell).readings for cell in reversed(cells)):
             continue
         known = _has(cells[1:], _OF_A_TABLE + _PROFITS) or not set(cells[1:]).isdisjoint(header)

@@ -6,6 +6,7 @@ from fga_deap.formats.tables import words
 from fga_deap.formats.tables.table import Table
 
 _MOST_WORDS = 40  # different ones in a column of marks
+_REQUIRED = tuple(word for word in words.REQUIRED if word != "lock")  # in a cell, that is a thing or a player
 _PLAIN = {"", "yes", "no"}
 
 
@@ -26,7 +27,7 @@ def verdict(cell: str, noun: str) -> str:
     if (mark := cell.lower().rstrip(".!\ufe0f")) in words.YES + words.NO:
         return "yes" if mark in words.YES else "no"
     meanings = {
-        "required": words.REQUIRED + words.EXISTING * (noun == "site"),
+        "required": _REQUIRED + words.EXISTING * (noun == "site"),
         "forbidden": words.FORBIDDEN,
         "optional": words.OPTIONAL,
         "withdrawn": words.WITHDRAWN,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fga_deap.base.limits import MAX_CELLS, check_size
-from fga_deap.formats.instance import folded, quoted
+from fga_deap.formats.instance import loosely, quoted
 from fga_deap.formats.roster import Roster
 from fga_deap.formats.tables import words
 from fga_deap.formats.tables.leftovers import describes
@@ -28,6 +28,8 @@ def lists_pairs(table: Table) -> bool:
     ends, measures = _ends(table), table.having("distance") or _measures(table)
     if len(ends) < 2:
         return False
+    if table.survey.options.p and len(table.headings) == 3:  # as a matrix is melted
+        measures = measures or [column for column in _figures(table) if column not in ends]
     first, second = (table.cells(column)[:5000] for column in ends[:2])
     repeats = 3 * min(len(set(first)), len(set(second))) <= 2 * len(first)
     if all(words.has(table.headings[column], _ENDS) or column in table.given for column in ends[:2]):
@@ -63,12 +65,24 @@ def read_pairs(table: Table, others: list[Table]) -> PMedian:
     table.assign(one, "customer")
     table.assign(other, "site")
     for column in ends:
-        for row in (row for row in table.rows if not row.at(column)):
-            table.doubt_row(row, "the cell is empty; name the place, or leave the row out", "ignore", column)
+        _doubt_nameless(table, column)
     survey.settle()
     lengths = distances_in(table, measure)
     matrix, customers, sites = _matrix(table, one, other, np.where(np.isnan(lengths), np.inf, lengths))
     return PMedian(matrix, **site_terms([table], others, sites, customers, matrix))
+
+
+def _doubt_nameless(table: Table, column: int) -> None:
+    """Doubt each empty cell in a column of places, and each that is no number where nearly all are."""
+    cells = set(table.cells(column))
+    odd = {cell for cell in cells if not cell.isdecimal()}
+    lone = len(odd) == 1 and len(cells) > 2 and table.cells(column).count(min(odd)) == 1
+    odd = odd if lone and column not in table.given else cells & {"", "#N/A", "#REF!", "#VALUE!"}
+    for row in (row for row in table.rows if row.at(column) in odd) if odd else ():
+        fault = (
+            f"{quoted(row.at(column))} is unlike the other places" if row.at(column) else "the cell is empty"
+        )
+        table.doubt_row(row, f"{fault}; name the place, or leave the row out", "ignore", column)
 
 
 def _ends(table: Table) -> list[int]:
@@ -157,7 +171,7 @@ def _decides(names: Sequence[str], figures: Sequence[str]) -> bool:
 
 
 def _matrix(table: Table, one: int, other: int, lengths: np.ndarray) -> tuple[np.ndarray, Roster, Roster]:
-    keys = {cell: folded(cell) for cell in {*table.cells(one), *table.cells(other)}}
+    keys = {cell: loosely(cell) for cell in {*table.cells(one), *table.cells(other)}}
     origins, targets = ([keys[cell] for cell in table.cells(column)] for column in (one, other))
     spelling = {keys[cell]: cell for column in (other, one) for cell in dict.fromkeys(table.cells(column))}
     starts, ends = dict.fromkeys(origins), dict.fromkeys(targets)

@@ -177,6 +177,7 @@ def _unknown(layout: Layout, options: Options) -> InputError:
     place = sheet.place(sheet.rows[layout.start])
     fault = f"{place}: no known table has the headings {listed(layout.headings())}: "
     fault += _NEEDS[format] if format else "; ".join(_NEEDS.values())
+    fault += "; --column HEADING=ROLE gives any column such a role"
     try:
         table = layout.table(Survey(options))
     except InputError:

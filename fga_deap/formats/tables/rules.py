@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from fga_deap.base.errors import InputError
-from fga_deap.formats.instance import folded, listed, nearest, quoted
+from fga_deap.formats.instance import listed, loosely, nearest, quoted
 from fga_deap.formats.roster import Groups, Roster, flag_rules
 from fga_deap.formats.tables import words
 from fga_deap.formats.tables.figures import check_calculated
@@ -150,7 +150,7 @@ def _exclusions(table: Table, column: int, roster: Roster) -> list[Rule]:
 
 def _groups(tables: list[Table], noun: str, name: str) -> Groups:
     """The group with this label, in any column of text; or each group of the column with this heading."""
-    wanted = folded(name)
+    wanted = loosely(name)
     columns = [(t, c) for t in tables for c in (*t.having("group"), *t.free())]
     found: list[tuple[Table, int, Any]] = [
         (table, column, {label: members})
@@ -187,8 +187,8 @@ def _labelled(table: Table, column: int, wanted: str | None = None) -> dict[str,
     spelling: dict[str, str] = {}
     for member, _, cell in _filled(table, column):
         labels = [cell] if wanted is None else [cell, *map(str.strip, re.split("[/,;|]", cell))]
-        if label := next((label for label in labels if wanted in (None, folded(label))), None):
-            groups[spelling.setdefault(folded(label), label)].append(member)
+        if label := next((label for label in labels if wanted in (None, loosely(label))), None):
+            groups[spelling.setdefault(loosely(label), label)].append(member)
     return dict(groups)
 
 

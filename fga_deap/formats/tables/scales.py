@@ -1,9 +1,10 @@
 """Limits that are not in the unit, at the scale or of the sign of their column."""
 
 import re
+from typing import Any
 
 from fga_deap.formats.instance import quoted
-from fga_deap.formats.tables.figures import rough
+from fga_deap.formats.tables.figures import numbers, rough
 from fga_deap.formats.tables.limits import Limits
 from fga_deap.formats.tables.numerals import Number, measure
 from fga_deap.formats.tables.table import Table
@@ -36,13 +37,12 @@ def check_limit(items: Table, limits: Limits, column: int) -> None:
     limit, heading, label = limits.most[column], items.headings[column], limits.labels.get(column, "")
 
     def doubt(fault: str, option: str, meant: float) -> None:
-        rounded: Number = float(f"{meant:.12g}")
         flagged = (
             name
             for name in getattr(items.survey.options, option) or ()
             if items.position(str(name)) == column
         )
-        remedy = {next(flagged, items.handle(column)): int(rounded) if rounded == int(rounded) else rounded}
+        remedy = {next(flagged, items.handle(column)): _rounded(meant)}
         items.survey.doubt(str(items.refusal(items.header, column, fault)), **{option: remedy})
 
     if (ratio := _conversion(label, heading)) != 1:
@@ -70,6 +70,21 @@ def check_limit(items: Table, limits: Limits, column: int) -> None:
     elif ratio < 1 and limit > _FAR * abs(amounts).sum() and column not in items.given:
         fault = f"the limit {limit} is far above the total of {quoted(heading)}; is it at the same scale?"
         doubt(fault, "capacities", limit * ratio)
+
+
+def converted(table: Table, column: int, heading: str) -> list[Any]:
+    """A column of limits in the unit of the column under `heading`, if each states its unit."""
+    limits, ratio = list(numbers(table, column)), _conversion(table.headings[column], heading)
+    if ratio == 1:
+        return limits
+    table.survey.notes.append(f"{quoted(table.title(column))} is converted to the unit of {quoted(heading)}.")
+    return [_rounded(limit * ratio) for limit in limits]
+
+
+def _rounded(value: float) -> Number:
+    """A product without the error of floats."""
+    value = float(f"{value:.12g}")
+    return int(value) if value.is_integer() else value
 
 
 def _scale(text: str) -> float:

@@ -6,11 +6,11 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import islice, repeat
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fga_deap.base.errors import InputError
 from fga_deap.base.limits import check_size
@@ -132,7 +132,20 @@ def _records(text: str, delimiter: str) -> Iterable[tuple[int, list[str]]]:
 def _quoted_records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     # Strict, or a stray quote would swallow the rows after it; but that must not forbid space after a quote.
     text = re.sub(rf'" ++(?=[{delimiter}\n]|\Z)', '"', text) if '" ' in text else text
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+
+    def reader() -> Any:
+        return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+
+    spaces = (f" {delimiter}", " \n", ' "', '" ', *"\t\v\f".replace(delimiter, ""))
+    if text.isascii() and not text.endswith(" ") and not any(space in text for space in spaces):
+        with suppress(csv.Error):
+            records = list(quick := reader())
+            if quick.line_num == len(records):  # no cell runs over a line's end
+                return enumerate(records, 1)
+    return _checked_records(reader(), delimiter)
+
+
+def _checked_records(reader: Any, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     line = 1
     try:
         for cells in reader:

@@ -41,6 +41,7 @@ ABOUT_LIMITS = _words(
     "requirement target"
 )
 USE = _words("used spent usage slack remaining unused left")
+PAYLOAD = _words("payload holds carries")
 FLEET = _words("knapsack truck vehicle van lorry container bin bag fleet crew machine")
 
 X, Y = _words("x easting"), _words("y northing")
@@ -48,15 +49,15 @@ LATITUDE, LONGITUDE = _words("lat latitude"), _words("lon lng long longitude")
 AXES = {
     "lat": (*LATITUDE, "intptlat", "latitud", "latitudine", "breitengrad"),
     "lon": (*LONGITUDE, "intptlon", "intptlong", "longitud", "longitudine", "längengrad"),
-    "x": (*X, "eastings", "xcoord"),
-    "y": (*Y, "northings", "ycoord"),
+    "x": (*X, "eastings", "xcoord", "utm e", "utme", "utmx", "rechtswert"),
+    "y": (*Y, "northings", "ycoord", "utm n", "utmn", "utmy", "hochwert"),
 }
 DEMAND = _words("demand population weight")
 LIKE_DEMAND = _words(
     "demands pop totpop households homes dwellings residents inhabitants people persons customers clients "
     "patients students pupils enrollment enrolment orders deliveries shipments trips visits calls volume "
-    "sales tonnes tons pallets parcels units quantity qty voters einwohner kunden nachfrage demanda habitants "
-    "habitantes población"
+    "sales tonnes tons pallets parcels units quantity qty voters einwohner kunden nachfrage demanda "
+    "habitants habitantes población"
 )
 MAYBE_DEMAND = _words(
     "freight cargo load tonnage cases incidents frequency passengers riders visitors users employees workers "
@@ -113,13 +114,13 @@ NO = (*_words("no n false f 0 0.0 nein non falsch faux"), *"✗✘☐❌")
 NAME = _words("name item project label title place town city customer site location")
 REMARK = _words("note notes remark remarks comment comments")
 STATISTIC = _words("average avg mean median min minimum max maximum count")
-EXTENT = _words("area sqft sq_ft sqm sq_km acres hectares aland awater perimeter rating reviews")
+EXTENT = _words("area sqft sq_ft sqm sq_km acres hectares aland awater perimeter height rating reviews")
 UNITS = (*_words("kg g t km m m2 m3 h hours days min fte eur usd gbp k deg"), *"%°", "")
 DESCRIPTIVE = _words(
     "rank ranking date age roi irr payback ratio percent pct percentage ownership played games bye jersey "
-    "phone telephone fax elevation altitude elev z shape density fips zip plz zipcode postal postcode timezone "
-    "type class category status accuracy version index lat latitude lon lng longitude "
-    "deviation stdev stddev bcr"
+    "phone telephone fax elevation altitude elev z shape density fips zip plz zipcode postal postcode "
+    "timezone type class category status accuracy version index lat latitude lon lng longitude deviation "
+    "stdev stddev bcr"
 )
 DIVISION = _words("district ward zone region borough precinct county state province territory sector")
 NOTHING = ("", "-", "\u2013", "\u2014")

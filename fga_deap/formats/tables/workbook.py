@@ -21,6 +21,7 @@ MAX_ROWS = 1_048_576  # Excel's own limit
 # How XlsxWriter and openpyxl say that they stored no results, or zeros in their place.
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+_OTHER_RESULT = re.compile(rb"(</f>|<f [^>]*/>)<v>(?!0<)")
 
 
 def workbook_sheets(content: bytes) -> list[Sheet]:
@@ -53,10 +54,16 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
 
 
 def _may_lack_results(archive: zipfile.ZipFile) -> bool:
-    def found(pattern: re.Pattern[bytes], part: str) -> bool:
-        return any(pattern.search(archive.read(name)) for name in archive.namelist() if part in name)
+    def parts(stem: str) -> Iterator[bytes]:
+        return (archive.read(name) for name in archive.namelist() if stem in name)
 
-    return found(_NEVER_CALCULATED, "workbook.xml") and found(_FORMULA, "worksheets/")
+    def found(pattern: re.Pattern[bytes], stem: str) -> bool:
+        return any(map(pattern.search, parts(stem)))
+
+    # LibreOffice keeps XlsxWriter's zeros when it saves, but drops the sign that they are no results.
+    zeros = sum(part.count(b"</f><v>0</v>") for part in parts("worksheets/")) > 1
+    zeros = zeros and not found(_OTHER_RESULT, "worksheets/")
+    return zeros or (found(_NEVER_CALCULATED, "workbook.xml") and found(_FORMULA, "worksheets/"))
 
 
 def _records(sheet: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
