@@ -35,6 +35,7 @@ from .problems.knapsack.auto.core import mutDoubtful as mutDoubtful
 from .problems.knapsack.auto.dynamic import dynamic_search as dynamic_search
 from .problems.knapsack.auto.exact_search import exact_search as exact_search
 from .problems.knapsack.auto.groups import cxGroups as cxGroups
+from .problems.knapsack.auto.messages import pass_messages as pass_messages
 from .problems.knapsack.auto.proof import proof_search as proof_search
 from .problems.knapsack.auto.regions import anneal_regions as anneal_regions
 from .problems.knapsack.auto.tabu import tabu_search as tabu_search

@@ -11,6 +11,7 @@ from fga_deap.problems.knapsack.auto.core import Core, mutDoubtful
 from fga_deap.problems.knapsack.auto.dynamic import dynamic_search
 from fga_deap.problems.knapsack.auto.exact_search import STEPS_A_SECOND, exact_search
 from fga_deap.problems.knapsack.auto.groups import cxGroups
+from fga_deap.problems.knapsack.auto.messages import pass_messages
 from fga_deap.problems.knapsack.auto.proof import proof_search
 from fga_deap.problems.knapsack.auto.regions import anneal_regions
 from fga_deap.problems.knapsack.auto.tabu import tabu_search
@@ -37,11 +38,14 @@ class _MaxWork(MaxGenerations):
         return "generations" if work >= self.generation_limit else None
 
 
-def auto(problem: Knapsack, fuzzy: bool = False, dynamic: bool = True, proof: bool = True) -> Plan:
+def auto(
+    problem: Knapsack, fuzzy: bool = False, dynamic: bool = True, proof: bool = True, messages: bool = True
+) -> Plan:
     """A steady-state GA whose every child is the outcome of a short local search.
 
     With `fuzzy`, the controller picks among the paper's crossovers and sets the rates. Where only one
     resource can run out, the exact method is `dynamic` programming. Elsewhere, spare time goes to a `proof`.
+    Sparse problems also pass `messages`.
     """
     if problem.ruled:
         plan = ruled_auto(problem)
@@ -74,12 +78,16 @@ def auto(problem: Knapsack, fuzzy: bool = False, dynamic: bool = True, proof: bo
         toolbox.register("mate", CROSSOVERS)
     toolbox.register("replace", selCrowding, radius=6)
     second = max(20, 8000 // (5 + resources + 30 * single))  # about so many generations take a second
+    if sparse and messages:  # they take two thirds of the time, and bring new blood as well
+        second //= 3
+        toolbox.register("renew", pass_messages, core=core, effort=2_000_000 // second)
+    else:
+        toolbox.register("renew", restart, patience=120)
     pace = STEPS_A_SECOND // second
     if proof and not single:
         toolbox.register("intensify", proof_search, core=core, pace=pace)
     else:
         toolbox.register("intensify", dynamic_search if single else exact_search, core=core)
-    toolbox.register("renew", restart, patience=120)
     rate = None if fuzzy else 1.0
     loop = partial(eaSteadyState, cxpb=rate, mutpb=rate, batch=batch)
 

@@ -19,7 +19,7 @@ _KEEN, _IDLE = 4.0, 0.04  # times the work of the rest of a generation
 _SPARSE = 4  # resources an item, up to which cuts close much of the gap
 _FEW = 150  # genes, which HiGHS may settle whatever the gap
 _NODES, _NODE_WEIGHTS = 2000, 20_000_000  # the most of HiGHS's first search, and of those times its weights
-_ROOT_WEIGHTS = 1000  # of a sparse problem, for which HiGHS's cuts take about a second
+_ROOT_WEIGHTS = 1000  # of a sparse problem, for which HiGHS's cuts take under a second
 
 
 def _record(population: Population) -> float:
@@ -77,7 +77,7 @@ def _nodes_due(population: Population, core: Core, second: float) -> int:
         tries = memory["cut searches"] = memory.get("cut searches", 0) + 1
         memory["next cuts"] = generation + second * 6.0**tries / 2
         return min(_NODES, _NODE_WEIGHTS // weights + 1) * 4 ** (tries - 1)
-    if sparse and "root cut" not in memory and generation >= 3 * second * weights / _ROOT_WEIGHTS:
+    if sparse and "root cut" not in memory and generation >= second * weights / _ROOT_WEIGHTS:
         memory["root cut"] = 1
         return 1
     return 0
