@@ -2,10 +2,14 @@
 
     FGA_DEAP_DATA=... python -m tests.benchmarks.knapsack [PART ...]
 
-Gaps are percent below the best known value, unless a table says otherwise.
+Gaps are percent below the best known value, unless a table says otherwise. The part `long` takes
+FGA_DEAP_SECONDS a run, by default 600, and saves any new record in the current folder.
 """
 
+import json
+import os
 from functools import cache, partial
+from pathlib import Path
 from statistics import mean
 
 import fga_deap as fga
@@ -20,6 +24,7 @@ HARD_GK = ["gk06:0", "gk08:0", "gk10:0"]
 HARD = HARD_CB + HARD_GK
 HARD_HEADINGS = ["12 Chu-Beasley", "3 Glover-Kochenberger", "All fifteen", "Best known reached"]
 SEEDS = (1, 2, 3)
+HARDEST = [f"mknapcb9:{index}" for index in range(10)]  # the tightest 30 x 500
 FAMILIES = {
     "Uncorrelated": [(n, m, {"profits": "uncorrelated"}) for m, n in ((5, 2000), (10, 500), (30, 500))],
     "Strongly correlated": [(n, m, {"profits": "strong"}) for m, n in ((5, 250), (10, 500), (30, 250))],
@@ -64,6 +69,14 @@ def theirs(key, seconds, solver):
     return problem.value(solver(problem, seconds))
 
 
+def highs_with_proof(key, seconds):
+    problem = load(key)
+    solver = milp.highs_model(problem, seconds)
+    solver.run()
+    chosen = [item for item, share in enumerate(solver.getSolution().col_value) if share > 0.5]
+    return problem.value(chosen), solver.getModelStatus().name == "kOptimal"
+
+
 def gaps_of(results):
     return [gap(result.instance, result.value) for result in results]
 
@@ -98,39 +111,70 @@ def small(each):
 
 
 def hard(each):
-    rows = [hard_row("`auto`", gaps_of(each(ours, [(key, 10, seed) for seed in SEEDS for key in HARD])))]
+    rows = [
+        hard_row("`auto`", gaps_of(each(ours, [(key, 10, seed) for seed in range(1, 6) for key in HARD])))
+    ]
     for label, solver in ("SCIP", milp.scip), ("HiGHS", milp.highs), ("CP-SAT", milp.cp_sat):
         rows.append(hard_row(label, list(map(gap, HARD, each(theirs, [(key, 10, solver) for key in HARD])))))
     print_table(["Mean gap at 10 s", *HARD_HEADINGS], rows)
 
 
 def chu_beasley(each):
-    results = each(ours, [(f"mknapcb{file}:{index}", 5) for file in range(1, 10) for index in range(30)])
+    results = each(ours, [(f"mknapcb{file}:{index}", 10) for file in range(1, 10) for index in range(30)])
     sizes = [f"{m} x {n}" for m in (5, 10, 30) for n in (100, 250, 500)]
     groups = {size: results[30 * at : 30 * at + 30] for at, size in enumerate(sizes)} | {"All 270": results}
     rows = [
         [
             *(label, f"{mean(gaps_of(group)):.4f}", sum(one <= 0 for one in gaps_of(group))),
             sum(result.stopped_by == "optimal" for result in group),
+            f"{mean(result.gap for result in group):.3f}",
         ]
         for label, group in groups.items()
     ]
-    print_table(["`auto` at 5 s", "Mean gap", "Best known reached", "Proved optimal"], rows)
+    print_table(
+        ["`auto` at 10 s", "Mean gap", "Best known reached", "Proved optimal", "Gap to the bound"], rows
+    )
 
 
 def families(each):
-    keys = [key for family in FAMILIES.values() for key in family]
-    results, values = (
-        each(ours, [(key, 5) for key in keys]),
-        each(theirs, [(key, 5, milp.highs) for key in keys]),
-    )
-    leads = iter([100 * (result.value / value - 1) for result, value in zip(results, values, strict=True)])
     rows = []
     for label, family in FAMILIES.items():
-        own = [next(leads) for _ in family]
-        sizes = ", ".join(f"{m} x {n}" for n, m, _ in family)
-        rows.append([label, sizes, ", ".join(f"{lead:+.3f}" for lead in own), f"{mean(own):+.3f}"])
-    print_table(["At 5 s", "Sizes", "Lead of `auto` over HiGHS, percent", "Mean"], rows)
+        tasks = [(key, 10) for key in family]
+        results, (values, proofs) = each(ours, tasks), zip(*each(highs_with_proof, tasks), strict=True)
+        leads = [100 * (result.value / value - 1) for result, value in zip(results, values, strict=True)]
+        sides = [result.stopped_by == "optimal" for result in results], proofs
+        rows.append(
+            [
+                *(label, ", ".join(f"{m} x {n}" for n, m, _ in family)),
+                ", ".join(f"{lead:+.3f}" for lead in leads),
+                *(", ".join("yes" if proved else "no" for proved in side) for side in sides),
+            ]
+        )
+    print_table(
+        ["At 10 s", "Sizes", "Lead of `auto` over HiGHS, percent", "`auto` proves", "HiGHS proves"], rows
+    )
+
+
+def long(_each):
+    seconds = float(os.environ.get("FGA_DEAP_SECONDS", 600))
+
+    def row(key):
+        result = ours(key, seconds, workers=2)
+        if result.value > BEST[key]:
+            record = {"instance": key, "value": result.value, "items": result.solution}
+            Path(f"{key.replace(':', '-')}-{result.value}.json").write_text(json.dumps(record))
+        found = f"{result.seconds * result.best_generation / result.generations:.0f}"
+        return [
+            key,
+            result.value,
+            f"{BEST[key]:.0f}",
+            f"{gap(key, result.value):.4f}",
+            f"{result.bound:.0f}",
+            found,
+        ]
+
+    headings = [f"Two workers, {seconds:g} s", "Value", "Best known", "Gap", "Bound", "Found after about, s"]
+    print_table(headings, map(row, HARDEST))
 
 
 def at_scale(items, seconds):
@@ -186,5 +230,5 @@ def no_limit(each):
 
 
 if __name__ == "__main__":
-    parts = small, hard, chu_beasley, families, scale, limits, controller, workers, no_limit, fuzzy_ga
+    parts = small, hard, chu_beasley, families, scale, limits, controller, workers, no_limit, fuzzy_ga, long
     run_parts(__doc__.splitlines()[0], {part.__name__.replace("_", "-"): part for part in parts})

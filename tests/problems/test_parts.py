@@ -25,6 +25,7 @@ def evaluated(problem):
         lambda both: fga.cxGroups(*both, KNAPSACK),
         lambda both: fga.exact_search(both, KNAPSACK),
         lambda both: fga.proof_search(both, KNAPSACK),
+        lambda both: fga.pass_messages(both, KNAPSACK),
     ],
 )
 def test_a_problem_is_no_core(call):
