@@ -14,6 +14,7 @@ from fga_deap.problems.knapsack.auto.groups import cxGroups
 from fga_deap.problems.knapsack.auto.messages import pass_messages
 from fga_deap.problems.knapsack.auto.proof import proof_search
 from fga_deap.problems.knapsack.auto.regions import anneal_regions
+from fga_deap.problems.knapsack.auto.roaming import roaming_search
 from fga_deap.problems.knapsack.auto.tabu import tabu_search
 from fga_deap.problems.knapsack.problem import Knapsack
 from fga_deap.problems.knapsack.relaxation import binds_once
@@ -39,13 +40,18 @@ class _MaxWork(MaxGenerations):
 
 
 def auto(
-    problem: Knapsack, fuzzy: bool = False, dynamic: bool = True, proof: bool = True, messages: bool = True
+    problem: Knapsack,
+    fuzzy: bool = False,
+    dynamic: bool = True,
+    proof: bool = True,
+    messages: bool = True,
+    roaming: bool = True,
 ) -> Plan:
     """A steady-state GA whose every child is the outcome of a short local search.
 
     With `fuzzy`, the controller picks among the paper's crossovers and sets the rates. Where only one
     resource can run out, the exact method is `dynamic` programming. Elsewhere, spare time goes to a `proof`.
-    Sparse problems also pass `messages`.
+    Sparse problems also pass `messages`, and the others' tabu search starts `roaming` once it has settled.
     """
     if problem.ruled:
         plan = ruled_auto(problem)
@@ -57,6 +63,7 @@ def auto(
     sparse = np.count_nonzero(problem.weights) / items <= min(6, resources / 5)
     single = dynamic and binds_once(problem)
     sparse &= not single
+    roaming &= not (sparse or single)
     core = Core.of(problem, breadth=10 if sparse else 4, complete=single, roomy=proof and not single)
 
     toolbox = core.toolbox()
@@ -73,16 +80,18 @@ def auto(
         steps = min(36, 1 + 10_000 // resources)  # a step costs in proportion to the resources
         toolbox.register("mate", cxUniform)
         toolbox.register("mutate", mutDoubtful, core=core, flips=2)
-        toolbox.register("repair", tabu_search, core=core, steps=steps)
+        toolbox.register("repair", roaming_search if roaming else tabu_search, core=core, steps=steps)
     if fuzzy:
         toolbox.register("mate", CROSSOVERS)
-    toolbox.register("replace", selCrowding, radius=6)
-    second = max(20, 8000 // (5 + resources + 30 * single))  # about so many generations take a second
+    radius = min(12, max(6, core.packing.length // 20)) if roaming else 6
+    toolbox.register("replace", selCrowding, radius=radius)
+
+    second = max(20, (3500 if roaming else 8000) // (5 + resources + 30 * single))  # generations, about
     if sparse and messages:  # they take two thirds of the time, and bring new blood as well
         second //= 3
         toolbox.register("renew", pass_messages, core=core, effort=2_000_000 // second)
     else:
-        toolbox.register("renew", restart, patience=120)
+        toolbox.register("renew", restart, patience=1500 if roaming else 120)
     pace = STEPS_A_SECOND // second
     if proof and not single:
         toolbox.register("intensify", proof_search, core=core, pace=pace)

@@ -19,7 +19,7 @@ from fga_deap.recipes.plan import Plan
 
 Algorithm = str | Callable[[Any], Plan]
 
-_LATER_OPTIONS = {"dynamic", "branching", "coarse", "proof", "messages"}
+_LATER_OPTIONS = {"dynamic", "branching", "coarse", "proof", "roaming", "messages"}
 EDITION = 2  # of the recipes, in checkpoints: genes mean something only under the plan that made them
 
 _SLOTS = (*SLOTS, "population")

@@ -137,10 +137,10 @@ def test_it_proves_what_highs_does(problem):
 def test_an_unfinished_proof_lowers_the_bound_and_takes_little_time():
     memories = []
     result = fga.solve(
-        HARD, seed=1, generations=400, callback=lambda run: memories.append(run.population.memory)
+        HARD, seed=1, generations=200, callback=lambda run: memories.append(run.population.memory)
     )
     assert result.value < result.bound < HARD.bound() - 0.2 * (HARD.bound() - result.value)
-    assert memories[-1]["proof work"] < 0.25 * 400 * 750_000
+    assert memories[-1]["proof work"] < 0.25 * 200 * 1_700_000
 
 
 def test_islands_report_their_bound():
