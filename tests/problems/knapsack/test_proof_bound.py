@@ -151,7 +151,7 @@ def test_islands_report_their_bound():
 
 
 def test_a_proof_goes_on_from_a_checkpoint(tmp_path):
-    problem, path = fga.generate_knapsack(80, 10, seed=1), tmp_path / "run"
+    problem, path = fga.generate_knapsack(100, 10, seed=2), tmp_path / "run"
     whole = fga.solve(problem, seed=1, generations=2000)
     assert whole.stopped_by == "optimal"
     part = fga.solve(problem, seed=1, generations=whole.generations - 3, checkpoint=path)
