@@ -26,7 +26,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     link_into_callers(dispatcher)
     if _CONFIG.DISABLE_JIT:
         dispatcher.compile = _jit_enabled()(dispatcher.compile)
-    with suppress(RuntimeError):  # neither the install folder nor the user's cache folder can be written
+    with suppress(RuntimeError):  # it has no source file
         dispatcher._cache = KernelCache(function)
     return dispatcher
 

@@ -4,10 +4,13 @@ Numba's own cache looks at the one file that defines a kernel, and so misses a c
 """
 
 import hashlib
+import inspect
+import os
 import pickle
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -33,17 +36,20 @@ _SOURCE = _source_digest()
 class _Files:
     """A file for each signature and CPU. With no index to share, processes may compile side by side."""
 
-    def __init__(self, stem: Path, stamp: bytes) -> None:
-        self.stem, self.stamp = stem, stamp
+    def __init__(self, stem: Path, stamp: bytes, read_only: Sequence[Path] = ()) -> None:
+        self.stem, self.stamp, self.read_only = stem, stamp, read_only
 
     def load(self, key: Any) -> Any:
         """What was saved, or None if that is absent, damaged or from other source."""
-        try:
-            stored = self._path(key).read_bytes()
-        except OSError:
-            return None
-        seal, payload = stored[:32], stored[32:]
-        return pickle.loads(payload) if seal == self._seal(key, payload) else None
+        path = self._path(key)
+        for folder in *self.read_only, path.parent:
+            try:
+                stored = (folder / path.name).read_bytes()
+            except OSError:
+                continue
+            if stored[:32] == self._seal(key, stored[32:]):
+                return pickle.loads(stored[32:])
+        return None
 
     def save(self, key: Any, data: Any) -> None:
         payload = serialize.dumps(data)
@@ -62,8 +68,29 @@ class _Files:
         return Path(f"{self.stem}.{signature_and_cpu}.nbc")
 
 
+class _Unchecked:
+    """Makes one of Numba's locators accept a folder that cannot be written, as in a container's image."""
+
+    def ensure_cache_path(self) -> None:
+        pass
+
+
+_LOCATORS: list[Any] = caching.CompileResultCacheImpl._locator_classes
+# NUMBA_CACHE_DIR, and the folder beside the source.
+_READABLE: list[Any] = [type(locator.__name__, (_Unchecked, locator), {}) for locator in _LOCATORS[:2]]
+
+
+class _Folders(caching.CompileResultCacheImpl):
+    _locator_classes = _LOCATORS + _READABLE
+
+
 class KernelCache(caching.FunctionCache):
-    """Numba chooses the folder, and raises RuntimeError if it can write to none."""
+    """Numba chooses the folder to write to. Those that it had to pass over are still read.
+
+    Raises RuntimeError if the function has no source file.
+    """
+
+    _impl_class = _Folders
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
@@ -71,7 +98,22 @@ class KernelCache(caching.FunctionCache):
         name = f"{module}.{function.__name__}.{sys.implementation.cache_tag}"
         # A kernel outside the package, written with our decorator, must also follow its own file.
         stamp = _SOURCE + (b"" if is_ours(function) else repr(self._impl.locator.get_source_stamp()).encode())
-        self._cache_file: Any = _Files(Path(self.cache_path, name), stamp)
+        located = (locator.from_function(function, inspect.getfile(function)) for locator in _READABLE)
+        folders = (Path(locator.get_cache_path()) for locator in located if locator)
+        passed_over = list(takewhile(Path(self.cache_path).__ne__, folders))
+        self._cache_file: Any = _Files(Path(self.cache_path, name), stamp, passed_over)
+
+
+def writable_folder() -> Path:
+    """The folder under which new code is kept; InputError if it would be lost, or go past NUMBA_CACHE_DIR."""
+    wanted = os.environ.get("NUMBA_CACHE_DIR")
+    for kind in _LOCATORS[: 1 if wanted else None]:
+        if locator := kind.from_function(writable_folder, __file__):
+            folder = Path(locator.get_cache_path())
+            return folder.parents[1] if folder.name == "__pycache__" else folder.parent
+    if wanted:
+        raise InputError(f"NUMBA_CACHE_DIR names a folder that cannot be written: {wanted}")
+    raise InputError("no folder for the compiled code can be written; set NUMBA_CACHE_DIR to one")
 
 
 def is_ours(function: Any) -> bool:

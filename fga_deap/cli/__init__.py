@@ -8,6 +8,7 @@ import click
 
 from fga_deap.base.errors import InputError, NoAnswer, WorkerError
 from fga_deap.cli.bench import bench
+from fga_deap.cli.compile import compile_all
 from fga_deap.cli.generate import generate
 from fga_deap.cli.run import run
 from fga_deap.cli.solve import solve
@@ -33,7 +34,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, bench, generate, run],
+    commands=[solve, bench, generate, run, compile_all],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="fga-deap")

@@ -52,6 +52,18 @@ def test_the_cache_follows_other_files_and_survives_damage(tmp_path):
     assert python(tmp_path, call) == ("2", False)
 
 
+def test_a_cache_that_cannot_be_written_is_still_read(tmp_path):
+    call = "from fga_deap.base.rng import mix, GOLDEN; print(mix(GOLDEN))"
+    # Numba tries each folder with a temporary file, and root could write to any.
+    read_only = """
+import tempfile
+def refuse(**_): raise PermissionError
+tempfile.TemporaryFile = refuse
+"""
+    answer, compiled = python(tmp_path, call, PYTHONPATH=str(ROOT))
+    assert (compiled, python(tmp_path, read_only + call, PYTHONPATH=str(ROOT))) == (True, (answer, False))
+
+
 def test_a_kernel_that_others_call_is_compiled_once_and_still_serves_python():
     @compiler.kernel
     def doubled(number):
