@@ -13,6 +13,7 @@ from fga_deap.algorithms.slots import pareto_selection, require
 from fga_deap.algorithms.steps import Record, Steps
 from fga_deap.base.batch import Function
 from fga_deap.base.compiler import kernel
+from fga_deap.base.light import light_kernel
 from fga_deap.base.order import Pareto
 from fga_deap.base.population import Population
 from fga_deap.base.rng import streams, uniform
@@ -47,7 +48,7 @@ class Brood:
         self.origin, self.changed = self.origin.take(rows), self.changed.take(rows)
 
 
-@kernel
+@light_kernel
 def _draw_rows(changed: np.ndarray, group: int, rate: float, rng: np.ndarray) -> np.ndarray:
     """Take each `group` of rows with probability `rate`, and mark them as changed."""
     rows, count = np.empty(len(changed), np.int64), 0
@@ -72,7 +73,7 @@ def _unseen(known: np.ndarray, new: np.ndarray) -> np.ndarray:
     return rows[:count]
 
 
-@kernel
+@light_kernel
 def _count_improved(scores: np.ndarray, parents: np.ndarray, origin: np.ndarray) -> int:
     """How many of the children, whose scores come last, beat both their parents."""
     count, first = 0, len(scores) - len(origin)

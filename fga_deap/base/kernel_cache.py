@@ -56,6 +56,11 @@ class _Files:
         with suppress(InputError, OSError):  # a full disk only costs the next run its time
             write_atomically(self._path(key), self._seal(key, payload) + payload)
 
+    def exist(self) -> bool:
+        """Whether anything was ever saved, be it from other source."""
+        folders = *self.read_only, self.stem.parent
+        return any(any(folder.glob(f"{self.stem.name}.*.nbc")) for folder in folders)
+
     def flush(self) -> None:
         for path in self.stem.parent.glob(f"{self.stem.name}.*.nbc"):
             path.unlink(missing_ok=True)

@@ -9,6 +9,7 @@ import numpy as np
 from deap import base
 
 import fga_deap as fga
+from fga_deap.base.light import compiled_at_once
 from fga_deap.base.rng import seeded
 from fga_deap.problems.problem import Problem
 from fga_deap.recipes import ALGORITHMS
@@ -149,7 +150,7 @@ def _individual(kind: type, number: type, genes: Any) -> Any:
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    name: seeded(1)(part)
+    name: compiled_at_once()(seeded(1)(part))
     for name, part in {
         "knapsacks": partial(_solve_each, _knapsacks),
         "knapsacks with rules": partial(_solve_each, _ruled_knapsacks),

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from fga_deap.base.compiler import kernel
+from fga_deap.base.light import light_kernel
 
 # The rules become one program in postfix: rows of (step, term, weight).
 _PUSH, _NOT, _MIN, _MAX, _PRODUCT, _CONCLUDE, _DROP = range(7)
@@ -120,7 +121,7 @@ def _centroid(curves: np.ndarray, cuts: np.ndarray, first: int, last: int, point
     return min(1.0, max(0.0, moment / (3 * area))) if area > 0 else NO_OPINION
 
 
-@kernel
+@light_kernel
 def infer(
     spans: np.ndarray, curves: np.ndarray, steps: np.ndarray, weights: np.ndarray, inputs: np.ndarray
 ) -> np.ndarray:
@@ -151,7 +152,7 @@ def infer(
     return outputs
 
 
-@kernel
+@light_kernel
 def highest_set(curves: np.ndarray, x: float) -> int:
     """Which of the sets is highest at `x`; where all are zero, the middle one."""
     best, height = len(curves) // 2, 0.0

@@ -6,8 +6,8 @@ import numpy as np
 
 from fga_deap.base.batch import Function, evaluated
 from fga_deap.base.canonical import key_of
-from fga_deap.base.compiler import kernel
 from fga_deap.base.individuals import Individual
+from fga_deap.base.light import light_kernel
 from fga_deap.base.order import Pareto, objectives
 from fga_deap.base.population import Population
 from fga_deap.tools.comparison import distances, is_repeat
@@ -20,7 +20,7 @@ def _phenotype(scores: np.ndarray) -> tuple[float, float, np.ndarray, np.ndarray
     return t1, t2, np.array([best]), np.array([worst])
 
 
-@kernel
+@light_kernel
 def _summary(scores: np.ndarray, repeats: np.ndarray) -> tuple[float, float, int, int]:
     """T1, T2, and the rows of the best and the worst. NumPy's reductions would take seconds to compile."""
     best, worst, distinct, total = 0, 0, 0, 0.0

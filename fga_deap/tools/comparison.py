@@ -9,6 +9,7 @@ from fga_deap.base.batch import Function, batch_form, with_batch
 from fga_deap.base.canonical import ATOMS, canonical, key_of
 from fga_deap.base.compiler import kernel
 from fga_deap.base.individuals import Individual
+from fga_deap.base.light import light_kernel
 from fga_deap.base.population import Population
 from fga_deap.base.rng import GOLDEN, mix
 from fga_deap.base.simd import BLOCK, differing, popcount, word_at
@@ -154,7 +155,7 @@ def _key(identity: Any) -> int:
     return key_of(identity if built_in else hash(identity))  # another class has its own idea of equality
 
 
-@kernel
+@light_kernel
 def is_repeat(keys: np.ndarray) -> np.ndarray:
     """Which keys have appeared earlier in the array."""
     size = 4
