@@ -85,8 +85,9 @@ def _block(block: Block) -> str:
 
 
 def _flat(table: Flat) -> str:
-    """The decisions come first, where a wide table does not push them out of sight."""
-    kept = [*range(table.own, len(table.columns))[: _MOST_COLUMNS // 2], *range(table.own)][:_MOST_COLUMNS]
+    """The decisions follow the first column, where a wide table does not push them out of sight."""
+    own, decisions = range(table.own), range(table.own, len(table.columns))
+    kept = [*own[:1], *decisions[: _MOST_COLUMNS // 2], *own[1:]][:_MOST_COLUMNS]
     headings, columns = list(table.columns), list(table.columns.values())
     # A postcode or a year takes no thousands mark, and a coordinate keeps its digits.
     cells = (map(_Verbatim.of, columns[at]) if at < table.own else columns[at] for at in kept)

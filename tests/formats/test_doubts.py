@@ -35,7 +35,12 @@ CASES = {
     "needed by": (items("Prerequisite for", "Web", "", "", ""), "", "names other", budget(Needs(2, 0))),
     "a conflict in a note": (items("Notes", "Cannot be done with Web", "", "", ""), "", "prose", budget()),
     "an order in a note": (items("Notes", "Fire code: must do", "", "", ""), "", "prose", budget()),
-    "a harmless note": (items("Notes", "Must be done by May", "needs paint", "", ""), "", None, budget()),
+    "a harmless note": (
+        items("Notes", "Must be done by May", "needs paint", "must stay dry", "do not use bleach"),
+        "",
+        None,
+        budget(),
+    ),
     "a footnote": (ITEMS + LIMIT + "\nRoof and Web are mutually exclusive\n", "", "line 8", budget()),
     "a count in a title": ("Choose at most 2 projects\n" + ITEMS + LIMIT, "", "--pick all=0..2", AT_MOST_TWO),
     "a count in a row": (ITEMS + LIMIT + "Max projects,,2\n", "", "--pick all=0..2", AT_MOST_TWO),

@@ -80,6 +80,11 @@ def test_a_problem_from_python_has_rows_too(tmp_path, problem, solution, last):
     assert [cell.value for cell in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Plan"][1]] == list(last)
 
 
+def test_a_page_shows_the_decision_after_the_first_column(budget, tmp_path):
+    fga.write_result(tmp_path / "plan.html", *budget)
+    assert "<tr><th>code</th><th>chosen (2)</th>" in (tmp_path / "plan.html").read_text()
+
+
 def test_the_flat_csv(budget, tmp_path):
     write_table(tmp_path / "plan.csv", *budget)
     rows = list(csv.reader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()))

@@ -19,8 +19,9 @@ _BEFORE_A_NAME = re.compile(
 )
 _ORDER = re.compile(
     r"^(mandatory|compulsory)$|(?<!not )\b(required by law|legally required|(is|are) (mandatory|compulsory))"
-    r"|\bmust[ -](be (in|included|done|funded|kept|open|chosen|selected|taken)|stay|remain|do|keep)\b"
-    r"(?! (by|before|within|[$€£]|\w+s\b))|\bdo not (fund|use|open|pick|include)\b(?! \w+s\b)"
+    r"|\bmust[ -](be (included|funded|chosen|selected)|(be|stay|remain|keep|be kept) open)\b(?! by)"
+    r"|(\bmust[ -](be (in|done|kept|taken)|stay|remain|do|keep)|\bdo not (fund|use|open|pick|include))"
+    r"( this| it)?(?! *\w)"  # not "must stay dry"
     r"|\bmutually exclusive\b|\b(only|exactly|at most|at least) one of\b|\bnot both\b",
     re.IGNORECASE,
 )
