@@ -14,15 +14,14 @@ from fga_deap.base.linking import EntryCompiler, link_into_callers
 
 logger = logging.getLogger("fga_deap")
 _CONFIG: Any = numba.config
+_LESS_WORK: dict[str, Any] = {"no_cfunc_wrapper": True, "pipeline_class": EntryCompiler}
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile `function` on first use. Kernels check no bounds: their Python callers check shapes."""
     with _jit_enabled():
         # No fused multiply-add: it rounds differently, so results would depend on the CPU.
-        dispatcher: Any = numba.njit(
-            error_model="numpy", fastmath={"nsz"}, no_cfunc_wrapper=True, pipeline_class=EntryCompiler
-        )(function)
+        dispatcher: Any = numba.njit(error_model="numpy", fastmath={"nsz"}, **_LESS_WORK)(function)
     link_into_callers(dispatcher)
     if _CONFIG.DISABLE_JIT:
         dispatcher.compile = _jit_enabled()(dispatcher.compile)

@@ -7,19 +7,25 @@ optimises and translates it again as a part of each caller. Here only what Pytho
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from inspect import signature
 from types import SimpleNamespace
 from typing import Any
 
 from numba import types
 from numba.core import codegen, compiler, registry
 
+# Numba 0.61 builds one for the whole module.
+_A_PIPELINE_A_FUNCTION = "llvm_module" not in signature(codegen.CPUCodegen._function_pass_manager).parameters
+
 
 class _Library(codegen.JITCodeLibrary):
     def _optimize_functions(self, ll_module: Any) -> None:
         """Numba builds a pipeline for each function, even for the many that are only declared."""
-        ll_module.data_layout = self._codegen._data_layout
-        defined = [function for function in ll_module.functions if not function.is_declaration]
-        super()._optimize_functions(SimpleNamespace(functions=defined))
+        if _A_PIPELINE_A_FUNCTION:
+            ll_module.data_layout = self._codegen._data_layout
+            defined = [function for function in ll_module.functions if not function.is_declaration]
+            ll_module = SimpleNamespace(functions=defined)
+        super()._optimize_functions(ll_module)
 
 
 class _Part(_Library):

@@ -108,7 +108,7 @@ def _loops(form: Callable[[Any], Any]) -> None:
     toolbox.register("mutate", fga.mutBinary)
     for loop in fga.eaFuzzy, fga.eaSteadyState, partial(fga.eaAdaptive, genes="bits"):
         population, _ = loop([toolbox.individual() for _ in range(10)], toolbox, 30)
-    for name in fga.__all__:
+    for name in dir(fga):
         if name.startswith("sel"):
             getattr(fga, name)(population, 4)
     fga.diversity(population, fga.set_distance)
@@ -149,15 +149,17 @@ def _individual(kind: type, number: type, genes: Any) -> Any:
     return kind(map(number, genes))
 
 
-PARTS: dict[str, Callable[[], None]] = {
-    name: compiled_at_once()(seeded(1)(part))
-    for name, part in {
-        "knapsacks": partial(_solve_each, _knapsacks),
-        "knapsacks with rules": partial(_solve_each, _ruled_knapsacks),
-        "multiple knapsacks": partial(_solve_each, _multiple_knapsacks),
-        "p-medians": partial(_solve_each, _pmedians),
-        "large maps": _large_map,
-        "loops": partial(_on_each_type, _loops),
-        "operators": partial(_on_each_type, _operators),
-    }.items()
+def _part(rehearse: Callable[..., None], *args: Any) -> None:
+    with compiled_at_once(), seeded(1):
+        rehearse(*args)
+
+
+PARTS = {
+    "knapsacks": partial(_part, _solve_each, _knapsacks),
+    "knapsacks with rules": partial(_part, _solve_each, _ruled_knapsacks),
+    "multiple knapsacks": partial(_part, _solve_each, _multiple_knapsacks),
+    "p-medians": partial(_part, _solve_each, _pmedians),
+    "large maps": partial(_part, _large_map),
+    "loops": partial(_part, _on_each_type, _loops),
+    "operators": partial(_part, _on_each_type, _operators),
 }

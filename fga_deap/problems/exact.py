@@ -17,7 +17,7 @@ _LEAST_SECONDS = 0.25
 _QUICK_COEFFICIENTS, _QUICK_RESOURCES, _QUICK_RANGE = 12_000, 10, 1e7
 _QUICK_NODES, _QUICK_WORK = 1000, 150_000  # nodes times coefficients
 # These cost more than the nodes that they save.
-_QUICK = ON_A_PART | {
+_QUICK: dict[str, Any] = ON_A_PART | {
     "presolve": "off",
     "mip_pscost_minreliable": 0,
     "mip_allow_cut_separation_at_nodes": False,

@@ -162,8 +162,8 @@ def is_repeat(keys: np.ndarray) -> np.ndarray:
     while size < 4 * len(keys):
         size *= 2
     seen, result = np.empty(size, np.int32), np.empty(len(keys), np.bool_)
-    for slot in range(size):  # `np.full` compiles for as long as all the rest
-        seen[slot] = -1
+    for place in range(size):  # `np.full` compiles for as long as all the rest
+        seen[place] = -1
     for index in range(len(keys)):
         slot = np.int64(mix(keys[index]) & np.uint64(size - 1))
         while seen[slot] >= 0 and keys[seen[slot]] != keys[index]:
