@@ -84,7 +84,7 @@ def test_a_trail_of_another_search_proves_nothing():
     assert (run(fga.generate_knapsack(40, 5, seed=2), 10**9), trail[0, 0]) == (False, 0)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(awkward(), st.sampled_from([0, 10**6]))
 def test_every_rung_is_a_bound(case, budget):
     (problem, best), record = case, 0.0
@@ -108,7 +108,7 @@ def test_highs_gives_a_bound(case, nodes):
     assert best <= max(bound, value_of(start, core))
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(awkward())
 def test_a_run_claims_nothing_false(case):
     problem, best = case

@@ -19,7 +19,7 @@ _LEAP = 20  # the same, to the last rung
 
 @dataclass
 class Ladder:
-    """No string of the core beats `reached`, which took `work`; that grows by e a `scale` of profit.
+    """No string of the core beats `reached`, which took `work`. Work grows e-fold with a fall of `scale`.
 
     The rung under way is at `goal`, has `spent` so much, and goes on from its `trail`. All fields suit JSON.
     """
@@ -75,6 +75,5 @@ class Ladder:
         else:
             step = min(self.scale * math.log(_GROWTH), (core.bound - self.reached) / 2)
         unit = core.packing.scale
-        return max(
-            record, (min(round(self.reached * unit), round((self.reached - step) * unit) + 1) - 1) / unit
-        )
+        units = min(round((self.reached - step) * unit), round(self.reached * unit) - 1)
+        return max(record, units / unit)

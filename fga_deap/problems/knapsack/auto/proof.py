@@ -19,14 +19,14 @@ _KEEN, _IDLE = 4.0, 0.04  # times the work of the rest of a generation
 _SPARSE = 4  # resources an item, up to which cuts close much of the gap
 _FEW = 150  # genes, which HiGHS may settle whatever the gap
 _NODES, _NODE_WEIGHTS = 2000, 20_000_000  # the most of HiGHS's first search, and of those times its weights
+_HOPELESS = 0.7  # of the gap, left by HiGHS
 _ROOT_WEIGHTS = 1000  # of a sparse problem, for which HiGHS's cuts take under a second
 
 
 def _record(population: Population) -> float:
     """The best profit so far, even if the loop has yet to evaluate its string."""
-    return float(
-        max(population.record, np.fmax.reduce(population.scores), population.memory.get("offered", 0))
-    )
+    offered = population.memory.get("offered", 0)
+    return float(max(population.record, np.fmax.reduce(population.scores), offered))
 
 
 def _conclude(population: Population, core: Core, found: np.ndarray | None, bound: float) -> None:
@@ -70,13 +70,11 @@ def _nodes_due(population: Population, core: Core, second: float) -> int:
     sparse = weights <= _SPARSE * len(free) and len(core.prices) > 2 * _SPARSE
     if core.beyond > record or not (sparse or memory["ladder"]["broken"]):
         return 0
-    if (
-        len(free) <= _FEW
-        or (memory["bound"] - record) * packing.scale <= np.median(packing.profits[free]) / 2
-    ):
-        tries = memory["cut searches"] = memory.get("cut searches", 0) + 1
-        memory["next cuts"] = generation + second * 6.0**tries / 2
-        return min(_NODES, _NODE_WEIGHTS // weights + 1) * 4 ** (tries - 1)
+    gap = (memory["bound"] - record) * packing.scale
+    if len(free) <= _FEW or gap <= np.median(packing.profits[free]) / 2:
+        tries = memory.get("cut searches", 0)
+        memory["cut searches"], memory["next cuts"] = tries + 1, generation + 3 * second * 6.0**tries
+        return min(_NODES, _NODE_WEIGHTS // weights + 1) * 4**tries
     if sparse and "root cut" not in memory and generation >= second * weights / _ROOT_WEIGHTS:
         memory["root cut"] = 1
         return 1
@@ -89,7 +87,10 @@ def _cut(population: Population, core: Core, second: float) -> None:
         memory["next cuts"] = generation + second / 4
         if nodes := _nodes_due(population, core, second):
             start = core.packing.bits(population.genes)[np.nan_to_num(population.scores, nan=np.inf).argmax()]
+            before = memory["bound"] - _record(population)
             _conclude(population, core, *branch_and_cut(core, start, _record(population), nodes))
+            if memory["bound"] - _record(population) > _HOPELESS * before:
+                memory["next cuts"] += 5 * (memory["next cuts"] - generation)
 
 
 def _proof_batch(population: Population, core: Core, pace: int = 500_000) -> None:
