@@ -36,7 +36,7 @@ def _least_sum(first: np.ndarray, second: np.ndarray) -> int:
     least = np.int32(_NEVER)
     for cell in range(len(first)):
         least = min(least, np.int32(first[cell] + second[cell]))
-    return least
+    return np.int64(least)  # type: ignore[return-value]
 
 
 @kernel

@@ -29,7 +29,7 @@ def _roaming_batch(
     rng = numpy_generator()
     chosen = rng.random(len(genes)) < _CHOSEN
     far, others = genes[chosen], genes[~chosen]
-    mutDoubtful.batch(far, core, 1 + int(rng.integers(2 + math.log2(generation / after))))  # type: ignore[attr-defined]
+    mutDoubtful.batch(far, core, 1 + int(rng.integers(2 + int(math.log2(generation / after)))))  # type: ignore[attr-defined]
     search(far, core, _LONGER * whole_number("steps", steps), population)
     search(others, core, 0)
     genes[chosen], genes[~chosen] = far, others
