@@ -68,7 +68,8 @@ def test_a_wheel_works_from_a_read_only_folder(run, environment, source, tmp_pat
     run(*user, "touch", package / "probe", status=1)
     command, cache = [*user, environment / "bin" / "fga-deap"], {"XDG_CACHE_HOME": str(tmp_path / "cache")}
     run(*command, "generate", "knapsack", "-n", "20", "--seed", "1", "-o", "made.json", **cache)
-    first, later = (run(*command, "solve", "made.json", "--seed", "1", "--json", **cache) for _ in range(2))
+    solve = "solve", "made.json", "--seed", "1", "--generations", "5", "--json"
+    first, later = (run(*command, *solve, **cache) for _ in range(2))
     assert json.loads(first.stdout)["value"] == json.loads(later.stdout)["value"] > 0
     assert (first.stderr.count("compiling"), later.stderr) == (1, "")
 
