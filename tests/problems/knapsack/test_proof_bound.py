@@ -122,7 +122,7 @@ def test_a_run_claims_nothing_false(case):
     [
         fga.generate_knapsack(40, 4, seed=2, decimals=2),
         fga.generate_knapsack(300, 2, seed=1, profits="uncorrelated"),
-        fga.generate_knapsack(150, 30, seed=1, density=0.005),
+        fga.generate_knapsack(200, 20, seed=1, density=0.03),
         mixed_sizes(300, 2, seed=1),
         random_knapsack(30, 3, 2, 10**9),
     ],

@@ -17,7 +17,8 @@ _SLICE = 8_000_000  # steps between looks at the clock
 _IN_SIGHT = 8  # times the work of the run so far
 _KEEN, _IDLE = 4.0, 0.04  # times the work of the rest of a generation
 _SPARSE = 4  # resources an item, up to which cuts close much of the gap
-_FEW = 150  # genes, which HiGHS may settle whatever the gap
+_LARGE = 8  # times the median profit: branching on the item count then does little
+_FEW, _FEW_SPARSE = 150, 400  # genes, which HiGHS may settle whatever the gap
 _NODES, _NODE_WEIGHTS = 2000, 20_000_000  # the most of HiGHS's first search, and of those times its weights
 _HOPELESS = 0.7  # of the gap, left by HiGHS
 _ROOT_WEIGHTS = 1000  # of a sparse problem, for which HiGHS's cuts take under a second
@@ -68,13 +69,16 @@ def _nodes_due(population: Population, core: Core, second: float) -> int:
     free, generation = core.undecided(record), population.generation or 0
     weights = max(1, int(np.count_nonzero(packing.weights[free])))
     sparse = weights <= _SPARSE * len(free) and len(core.prices) > 2 * _SPARSE
-    if core.beyond > record or not (sparse or memory["ladder"]["broken"]):
+    if core.beyond > record or not len(free):
         return 0
-    gap = (memory["bound"] - record) * packing.scale
-    if len(free) <= _FEW or gap <= np.median(packing.profits[free]) / 2:
+    gap, typical = (memory["bound"] - record) * packing.scale, np.median(packing.profits[free])
+    uneven = bool(packing.profits[free].max() > _LARGE * typical)
+    if not (sparse or uneven or memory["ladder"]["broken"]):
+        return 0
+    if len(free) <= (_FEW_SPARSE if sparse else _FEW) or gap <= (typical if sparse else typical / 2):
         tries = memory.get("cut searches", 0)
         memory["cut searches"], memory["next cuts"] = tries + 1, generation + 3 * second * 6.0**tries
-        return min(_NODES, _NODE_WEIGHTS // weights + 1) * 4**tries
+        return min(_NODES, _NODE_WEIGHTS // weights + 1) * 4 ** (tries + uneven)
     if sparse and "root cut" not in memory and generation >= second * weights / _ROOT_WEIGHTS:
         memory["root cut"] = 1
         return 1
