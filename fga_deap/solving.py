@@ -26,9 +26,8 @@ from fga_deap.recipes.registry import (
     EDITION,
     Algorithm,
     check_suits,
-    first_edition,
     name_of_algorithm,
-    recipe,
+    recipe_of_edition,
 )
 from fga_deap.result import Result
 
@@ -74,8 +73,7 @@ def solve(
     limits += [] if evaluations is None else [MaxEvaluations(evaluations)]
     in_parallel = whole_number("workers", workers, 1) > 1 or hostfile is not None or tunnel
     seed, store, resuming = _seed_and_store(problem, name, seed, checkpoint)
-    if store and "edition" not in (store.label or {}):
-        algorithm = first_edition(algorithm, problem.kind)
+    edition = (store.label or {}).get("edition", 1) if store else EDITION
 
     with ExitStack() as stack:
         pool = stack.enter_context(open_workers(workers, hostfile, tunnel)) if in_parallel else None
@@ -100,7 +98,7 @@ def solve(
                 run.reserve, run.known = run.known, no_answer(problem)
         # A plan that a deadline cut short could not be made again, to resume from.
         with clock.deadline(math.inf if store else started + seconds - clock.now()):
-            run.plan = plan = without_stale_claims(recipe(problem, algorithm))
+            run.plan = plan = without_stale_claims(recipe_of_edition(problem, algorithm, edition))
             run.tighten(problem.bound() if plan.bound is None else plan.bound)
         with clock.deadline(0 if resuming else started + seconds - clock.now()):
             islands = [plan.toolbox.population(n=plan.size) for _ in range(pool.size if pool else 1)]

@@ -2,6 +2,7 @@
 
 import pkgutil
 from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import fields, replace
 from functools import partial
 from typing import Any
@@ -21,6 +22,7 @@ Algorithm = str | Callable[[Any], Plan]
 
 _LATER_OPTIONS = {"dynamic", "branching", "coarse", "proof", "roaming", "messages"}
 EDITION = 2  # of the recipes, in checkpoints: genes mean something only under the plan that made them
+_edition = ContextVar("edition", default=EDITION)
 
 _SLOTS = (*SLOTS, "population")
 _ANY_CHANGE = {
@@ -74,6 +76,8 @@ def recipe(problem: Problem, algorithm: Algorithm = "auto", **options: Any) -> P
     function = find(algorithm, problem.kind)
     if unknown := sorted(options.keys() - free_parameters(function)):
         raise InputError(f"the recipe {name_of_algorithm(algorithm)!r} has no option {unknown[0]!r}")
+    if algorithm == "auto" and _edition.get() == 1:
+        options = dict.fromkeys(_LATER_OPTIONS & free_parameters(function), False) | options
     plan = function(problem, **options)
     _check(plan)
     if isinstance(algorithm, str) and plan.target is not None:
@@ -123,17 +127,13 @@ class Variant:
         return plan
 
 
-def first_edition(algorithm: Algorithm, kind: str) -> Algorithm:
-    """The algorithm as it was when checkpoints named no edition: `auto` lacked the later options."""
-    name = name_of_algorithm(algorithm)
-    inner, changes = (
-        (algorithm.algorithm, algorithm.changes) if isinstance(algorithm, Variant) else (algorithm, {})
-    )
-    if isinstance(inner, Variant):
-        return Variant(first_edition(inner, kind), name, changes)
-    if inner == "auto" and (later := _LATER_OPTIONS & free_parameters(find(inner, kind))):
-        return Variant(inner, name, changes | dict.fromkeys(later, False))
-    return algorithm
+def recipe_of_edition(problem: Problem, algorithm: Algorithm, edition: int) -> Plan:
+    """The plan as an edition made it, also where a recipe of the user's builds on `auto`."""
+    token = _edition.set(edition)
+    try:
+        return recipe(problem, algorithm)
+    finally:
+        _edition.reset(token)
 
 
 def variant(algorithm: Algorithm, name: str, **changes: Any) -> Variant:

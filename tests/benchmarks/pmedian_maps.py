@@ -87,7 +87,7 @@ def either(function, *task):
 def maps(each):
     runs, rows = each(either, [(function, *key) for key in MAPS for function in (ours, peer)]), []
     for key, (values, gap, late), costs in zip(MAPS, runs[::2], runs[1::2], strict=True):
-        leads = [f"{100 * (1 - value / cost):z.2f}" for value, cost in zip(values, costs, strict=True)]
+        leads = [f"{100 * (1 - value / cost):.3f}" for value, cost in zip(values, costs, strict=True)]
         rows.append([*key, *leads, f"{gap:.2f}", f"{late:z.1f}"])
     print_table(["Map", "p", "Lead at 3 s", "At 30 s", "Gap to the bound at 30 s", "Seconds late"], rows)
 

@@ -32,6 +32,15 @@ def test_a_checkpoint_of_auto_resumes(kind, tmp_path):
     assert later.value >= then["value"] if problem.maximise else later.value <= then["value"]
 
 
+def test_so_does_one_of_a_recipe_that_builds_on_auto(tmp_path):
+    def auto(problem):  # the name in the stored file
+        return fga.recipe(problem, "auto")
+
+    problem, path = fga.read(HERE / "knapsack.json"), shutil.copy(HERE / "knapsack.ckpt", tmp_path)
+    result = fga.solve(problem, auto, generations=2, checkpoint=path)
+    assert (result.seed, result.solution) == (5, ANSWERS["knapsack"]["solution"])
+
+
 def test_stored_runs_are_not_run_again(tmp_path):
     shutil.copy(HERE / "runs.jsonl", tmp_path)
     experiment = fga.bench(

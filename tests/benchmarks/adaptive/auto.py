@@ -1,8 +1,8 @@
-"""Each `auto` under the controller of `eaAdaptive`, at equal evaluations. It needs FGA_DEAP_DATA."""
+"""Each `auto` under the controller of `eaAdaptive`, at equal time. It needs FGA_DEAP_DATA."""
 
 import random
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from statistics import mean
 
 import fga_deap as fga
@@ -17,15 +17,15 @@ from tests.benchmarks import knapsack, multiple_knapsack, pmedian
 from tests.benchmarks.common import print_table
 
 PROBLEMS = {
-    "knapsack": (knapsack.load, [(key,) for key in knapsack.HARD_CB[::2]], 10_000),
+    "knapsack": (knapsack.load, [(key,) for key in knapsack.HARD_CB[::2]], 2),
     "multiple knapsack": (
         multiple_knapsack.instance,
         [(size, family) for size in ((10, 200), (50, 300)) for family in multiple_knapsack.FAMILIES],
-        100,
+        1,
     ),
-    "p-median": (pmedian.load, [("fl1400", 100), ("fl1400", 400)], 30),
+    "p-median": (pmedian.load, [("fl1400", 100), ("fl1400", 400)], 1),
 }
-SEEDS = 1, 2, 3
+SEEDS = range(1, 9)
 
 
 class Steered(SteadyState):
@@ -74,15 +74,21 @@ def whole_loop(problem):
 ALGORITHMS = {"auto": "auto", "with the controller": steered, "in eaAdaptive": whole_loop}
 
 
+@cache
+def first_bound(kind, key):
+    return PROBLEMS[kind][0](*key).bound()
+
+
 def loss(kind, key, seed, algorithm):
-    """Percent from the bound."""
-    load, _, evaluations = PROBLEMS[kind]
-    return 100 * fga.solve(load(*key), ALGORITHMS[algorithm], seed, evaluations=evaluations).gap
+    """Percent from the first bound, as a run's own also depends on how far its proof got."""
+    load, _, seconds = PROBLEMS[kind]
+    value = fga.solve(load(*key), ALGORITHMS[algorithm], seed, seconds).value
+    return 100 * abs(value / first_bound(kind, key) - 1)
 
 
 def compare(each):
     rows = []
-    for kind, (_, keys, evaluations) in PROBLEMS.items():
+    for kind, (_, keys, seconds) in PROBLEMS.items():
         tasks = [(kind, key, seed) for key in keys for seed in SEEDS]
         losses = {name: each(loss, [(*task, name) for task in tasks]) for name in ALGORITHMS}
         pairs = {pair.second: pair for pair in compare_losses(losses).pairs if pair.first == "auto"}
@@ -90,5 +96,5 @@ def compare(each):
             f"{mean(losses[name]):.4f} ({x.losses}-{x.ties}-{x.wins}, p {x.p:.2g})"
             for name, x in pairs.items()
         ]
-        rows.append([kind, evaluations, f"{mean(losses['auto']):.4f}", *cells])
-    print_table(["Percent from the bound (won-tied-lost)", "Evaluations", *ALGORITHMS], rows)
+        rows.append([kind, seconds, f"{mean(losses['auto']):.4f}", *cells])
+    print_table(["Percent from the bound (won-tied-lost)", "Seconds", *ALGORITHMS], rows)
