@@ -16,6 +16,7 @@ from fga_deap.problems.rules.statements import Require, Rule, Total
 _ENTRIES = 3_000_000  # of the coarse map's neighbour lists
 _ENTRIES_A_SECOND = 600_000  # lists that a time limit can afford
 _LEAST_CELLS_A_MEDIAN = 8
+_LONG_LIST, _MANY_ENTRIES = 1500, 20_000_000  # past both, cells give the better bound, and sooner
 
 
 class Coarse(NamedTuple):
@@ -45,10 +46,10 @@ def is_large_map(problem: PMedianData) -> bool:
         return False
     if not lists_suffice(problem):
         return bool(problem.demand.any())
-    slow = problem.n_customers * list_length(problem) > _ENTRIES_A_SECOND * clock.remaining()
-    return (
-        slow and problem.capacities is None and not built_neighbours(problem) and bool(problem.demand.any())
-    )
+    entries = problem.n_customers * list_length(problem)
+    unwieldy = list_length(problem) > _LONG_LIST and entries > _MANY_ENTRIES
+    slow = entries > _ENTRIES_A_SECOND * clock.remaining() and not built_neighbours(problem)
+    return (unwieldy or slow) and problem.capacities is None and bool(problem.demand.any())
 
 
 def coarse_of(problem: PMedianData) -> Coarse:

@@ -71,3 +71,12 @@ def test_the_map_search_makes_nothing_worse(form):
     )
     with pytest.raises(fga.InputError, match="from_points"):
         fga.map_search([0], fga.PMedian(np.eye(2), 1))
+
+
+def test_few_depots_among_many_customers_get_cells_even_with_no_time_limit():
+    sizes = (10_000, 20), (10_000, 100), (6000, 20)
+    assert [coarse.is_large_map(fga.generate_pmedian(*size, seed=1)) for size in sizes] == [
+        True,
+        False,
+        False,
+    ]
