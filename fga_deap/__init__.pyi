@@ -34,11 +34,11 @@ from .problems.knapsack.auto.core import Core as Core
 from .problems.knapsack.auto.core import mutDoubtful as mutDoubtful
 from .problems.knapsack.auto.dynamic import dynamic_search as dynamic_search
 from .problems.knapsack.auto.exact_search import exact_search as exact_search
+from .problems.knapsack.auto.flood import flood_search as flood_search
 from .problems.knapsack.auto.groups import cxGroups as cxGroups
 from .problems.knapsack.auto.messages import pass_messages as pass_messages
 from .problems.knapsack.auto.proof import proof_search as proof_search
 from .problems.knapsack.auto.regions import anneal_regions as anneal_regions
-from .problems.knapsack.auto.roaming import roaming_search as roaming_search
 from .problems.knapsack.auto.tabu import tabu_search as tabu_search
 from .problems.knapsack.generator import generate_knapsack as generate_knapsack
 from .problems.knapsack.problem import Knapsack as Knapsack

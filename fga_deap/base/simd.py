@@ -13,7 +13,7 @@ from numba import extending, types
 from numba.core import cgutils
 
 BLOCK = 64  # genes in one mask
-LANES = 16  # rows for `fits`, `add_row` and `subtract_row` are padded to a multiple of this
+LANES = 16  # rows for `fits` and the sums of integers are padded to a multiple of this
 REAL_LANES = 8  # the same for `subtract_multiple`
 
 _I64 = ir.IntType(64)
@@ -30,7 +30,7 @@ def padded(rows: np.ndarray, dtype: Any) -> np.ndarray:
     return result
 
 
-class _Row:
+class Row:
     """Vector loads and stores on a one-dimensional array, or on one row of a matrix."""
 
     def __init__(self, context: Any, builder: Any, kind: Any, value: Any, lanes: int, row: Any = None):
@@ -77,7 +77,7 @@ def word_at(_typing: Any, octets: Any, row: Any, start: Any) -> Any:
     """Eight bytes of a row as one word."""
 
     def build(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        return builder.bitcast(_Row(context, builder, octets, args[0], 8, args[1]).load(args[2]), _I64)
+        return builder.bitcast(Row(context, builder, octets, args[0], 8, args[1]).load(args[2]), _I64)
 
     return types.uint64(octets, types.int64, types.int64), build
 
@@ -87,8 +87,8 @@ def differing(_typing: Any, left: Any, left_row: Any, right: Any, right_row: Any
     """A mask of where two rows differ, over the BLOCK genes from `start`."""
 
     def build(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        first = _Row(context, builder, left, args[0], BLOCK, args[1]).load(args[4])
-        second = _Row(context, builder, right, args[2], BLOCK, args[3]).load(args[4])
+        first = Row(context, builder, left, args[0], BLOCK, args[1]).load(args[4])
+        second = Row(context, builder, right, args[2], BLOCK, args[3]).load(args[4])
         compare = builder.fcmp_unordered if isinstance(left.dtype, types.Float) else builder.icmp_signed
         return builder.bitcast(compare("!=", first, second), _I64)
 
@@ -100,8 +100,8 @@ def exchange(_typing: Any, genes: Any, row: Any, start: Any, mask: Any) -> Any:
     """Swap the masked genes of the BLOCK from `start` between a row and the next."""
 
     def build(context: Any, builder: Any, _signature: Any, args: Any) -> None:
-        upper = _Row(context, builder, genes, args[0], BLOCK, args[1])
-        lower = _Row(context, builder, genes, args[0], BLOCK, builder.add(args[1], _I64(1)))
+        upper = Row(context, builder, genes, args[0], BLOCK, args[1])
+        lower = Row(context, builder, genes, args[0], BLOCK, builder.add(args[1], _I64(1)))
         chosen = builder.bitcast(args[3], ir.VectorType(ir.IntType(1), BLOCK))
         first, second = upper.load(args[2]), lower.load(args[2])
         upper.store(args[2], builder.select(chosen, second, first))
@@ -115,8 +115,8 @@ def fits(_typing: Any, weights: Any, item: Any, room: Any) -> Any:
     """Whether `weights[item] <= room` everywhere."""
 
     def build(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        needed = _Row(context, builder, weights, args[0], LANES, args[1])
-        left = _Row(context, builder, room, args[2], LANES)
+        needed = Row(context, builder, weights, args[0], LANES, args[1])
+        left = Row(context, builder, room, args[2], LANES)
         mask = ir.IntType(LANES)
 
         def exceeds(start: Any) -> Any:
@@ -132,8 +132,8 @@ def fits(_typing: Any, weights: Any, item: Any, room: Any) -> Any:
 
 def _combine_rows(operation: str, total: Any, rows: Any) -> Any:
     def build(context: Any, builder: Any, _signature: Any, args: Any) -> None:
-        target = _Row(context, builder, total, args[0], LANES)
-        source = _Row(context, builder, rows, args[1], LANES, args[2])
+        target = Row(context, builder, total, args[0], LANES)
+        source = Row(context, builder, rows, args[1], LANES, args[2])
         combine = getattr(builder, operation)
         target.each_block(lambda start: target.store(start, combine(target.load(start), source.load(start))))
 
@@ -153,13 +153,27 @@ def subtract_row(_typing: Any, total: Any, rows: Any, row: Any) -> Any:
 
 
 @intrinsic
+def trade_rows(_typing: Any, totals: Any, target: Any, source: Any, rows: Any, gained: Any, lost: Any) -> Any:
+    """`totals[target] = totals[source] + rows[gained] - rows[lost]`, for integers, which wrap around."""
+
+    def build(context: Any, builder: Any, _signature: Any, args: Any) -> None:
+        result, start = (Row(context, builder, totals, args[0], LANES, args[i]) for i in (1, 2))
+        more, less = (Row(context, builder, rows, args[3], LANES, args[i]) for i in (4, 5))
+        result.each_block(
+            lambda at: result.store(
+                at, builder.sub(builder.add(start.load(at), more.load(at)), less.load(at))
+            )
+        )
+
+    return types.void(totals, types.int64, types.int64, rows, types.int64, types.int64), build
+
+
+@intrinsic
 def subtract_multiple(_typing: Any, rows: Any, target: Any, source: Any, factor: Any, other: Any) -> Any:
     """`rows[target] = rows[source] - factor * rows[other]`, for doubles."""
 
     def build(context: Any, builder: Any, _signature: Any, args: Any) -> None:
-        result, first, second = (
-            _Row(context, builder, rows, args[0], REAL_LANES, args[i]) for i in (1, 2, 4)
-        )
+        result, first, second = (Row(context, builder, rows, args[0], REAL_LANES, args[i]) for i in (1, 2, 4))
         factors = ir.Constant(result.vector, ir.Undefined)
         for lane in range(REAL_LANES):
             factors = builder.insert_element(factors, args[3], _I64(lane))

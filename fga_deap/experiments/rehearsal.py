@@ -66,6 +66,7 @@ def _solve_each(problems: Callable[[], Iterator[Problem]]) -> None:
         if problem.kind == "multiple-knapsack" and not problem.ruled:
             _solve(problem, fga.variant("mga", "random start", start="random"))
         _use_singly(problem.toolbox())
+        _flood(problem)
 
 
 def _solve(problem: Problem, algorithm: Any) -> None:
@@ -83,6 +84,15 @@ def _use_singly(toolbox: base.Toolbox) -> None:
         individual.fitness.values = toolbox.evaluate(individual)
     if hasattr(toolbox, "intensify"):
         toolbox.intensify(population)
+
+
+def _flood(problem: Problem) -> None:
+    """In a run it starts late."""
+    if isinstance(problem, fga.Knapsack) and not problem.ruled:
+        core = fga.Core.of(problem)
+        toolbox = core.toolbox()
+        toolbox.register("intensify", fga.flood_search, core=core, effort=1)
+        _use_singly(toolbox)
 
 
 def _large_map() -> None:

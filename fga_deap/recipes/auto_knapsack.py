@@ -7,14 +7,17 @@ import numpy as np
 from fga_deap.algorithms.loops import eaSteadyState
 from fga_deap.algorithms.progress import Progress
 from fga_deap.algorithms.stopping import MaxGenerations, Stall
+from fga_deap.base.batch import Function, revise, with_batch
+from fga_deap.base.individuals import Individual
+from fga_deap.base.population import Population
 from fga_deap.problems.knapsack.auto.core import Core, mutDoubtful
 from fga_deap.problems.knapsack.auto.dynamic import dynamic_search
 from fga_deap.problems.knapsack.auto.exact_search import STEPS_A_SECOND, exact_search
+from fga_deap.problems.knapsack.auto.flood import FLOOD_STEPS_A_SECOND, flood_search
 from fga_deap.problems.knapsack.auto.groups import cxGroups
 from fga_deap.problems.knapsack.auto.messages import pass_messages
 from fga_deap.problems.knapsack.auto.proof import proof_search
 from fga_deap.problems.knapsack.auto.regions import anneal_regions
-from fga_deap.problems.knapsack.auto.roaming import roaming_search
 from fga_deap.problems.knapsack.auto.tabu import tabu_search
 from fga_deap.problems.knapsack.problem import Knapsack
 from fga_deap.problems.knapsack.relaxation import binds_once
@@ -39,19 +42,34 @@ class _MaxWork(MaxGenerations):
         return "generations" if work >= self.generation_limit else None
 
 
+def _renew_batch(
+    population: Population, individual: Function, core: Core, effort: int, radius: int, patience: int
+) -> None:
+    restart.batch(population, individual, patience)  # type: ignore[attr-defined]
+    if not np.isnan(population.scores).any():
+        flood_search.batch(population, core, effort, radius)  # type: ignore[attr-defined]
+
+
+@with_batch(_renew_batch)
+def _restart_or_flood(
+    population: list[Individual], individual: Function, core: Core, effort: int, radius: int, patience: int
+) -> list[Individual]:
+    return revise(_renew_batch, population, individual, core, effort, radius, patience)
+
+
 def auto(
     problem: Knapsack,
     fuzzy: bool = False,
     dynamic: bool = True,
     proof: bool = True,
     messages: bool = True,
-    roaming: bool = True,
+    flood: bool = True,
 ) -> Plan:
     """A steady-state GA whose every child is the outcome of a short local search.
 
     With `fuzzy`, the controller picks among the paper's crossovers and sets the rates. Where only one
     resource can run out, the exact method is `dynamic` programming. Elsewhere, spare time goes to a `proof`.
-    Sparse problems also pass `messages`, and the others' tabu search starts `roaming` once it has settled.
+    Sparse problems also pass `messages`, and the others `flood` the strings around their members.
     """
     if problem.ruled:
         plan = ruled_auto(problem)
@@ -63,7 +81,7 @@ def auto(
     sparse = np.count_nonzero(problem.weights) / items <= min(6, resources / 5)
     single = dynamic and binds_once(problem)
     sparse &= not single
-    roaming &= not (sparse or single)
+    flood &= not (sparse or single)
     core = Core.of(problem, breadth=10 if sparse else 4, complete=single, roomy=proof and not single)
 
     toolbox = core.toolbox()
@@ -77,21 +95,28 @@ def auto(
     else:
         size = min(100, max(6, 10**6 // core.packing.length)) if single else 100
         batch = size // 2 - 2
+        size *= 1 + flood
         steps = min(36, 1 + 10_000 // resources)  # a step costs in proportion to the resources
         toolbox.register("mate", cxUniform)
         toolbox.register("mutate", mutDoubtful, core=core, flips=2)
-        toolbox.register("repair", roaming_search if roaming else tabu_search, core=core, steps=steps)
+        toolbox.register("repair", tabu_search, core=core, steps=steps)
     if fuzzy:
         toolbox.register("mate", CROSSOVERS)
-    radius = min(12, max(6, core.packing.length // 20)) if roaming else 6
+    radius = min(12, max(6, core.packing.length // 20)) if flood else 6
     toolbox.register("replace", selCrowding, radius=radius)
 
-    second = max(20, (3500 if roaming else 8000) // (5 + resources + 30 * single))  # generations, about
+    second = max(100 if flood else 20, 8000 // (5 + resources + 30 * single))  # generations, about
     if sparse and messages:  # they take two thirds of the time, and bring new blood as well
         second //= 3
         toolbox.register("renew", pass_messages, core=core, effort=2_000_000 // second)
+    elif flood:  # it takes four fifths of the time
+        effort = 4 * FLOOD_STEPS_A_SECOND // second
+        second //= 5
+        toolbox.register(
+            "renew", _restart_or_flood, core=core, effort=effort, radius=radius, patience=10 * second
+        )
     else:
-        toolbox.register("renew", restart, patience=1500 if roaming else 120)
+        toolbox.register("renew", restart, patience=120)
     pace = STEPS_A_SECOND // second
     if proof and not single:
         toolbox.register("intensify", proof_search, core=core, pace=pace)

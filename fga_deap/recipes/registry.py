@@ -20,7 +20,7 @@ from fga_deap.recipes.plan import Plan
 
 Algorithm = str | Callable[[Any], Plan]
 
-_LATER_OPTIONS = {"dynamic", "branching", "coarse", "proof", "roaming", "messages"}
+_LATER_OPTIONS = {"dynamic", "branching", "coarse", "proof", "flood", "messages"}
 EDITION = 2  # of the recipes, in checkpoints: genes mean something only under the plan that made them
 _edition = ContextVar("edition", default=EDITION)
 

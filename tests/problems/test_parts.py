@@ -21,7 +21,7 @@ def evaluated(problem):
     [
         lambda both: fga.mutDoubtful(both[0], KNAPSACK),
         lambda both: fga.tabu_search(both[0], KNAPSACK),
-        lambda both: fga.roaming_search(both[0], KNAPSACK),
+        lambda both: fga.flood_search(both, KNAPSACK),
         lambda both: fga.anneal_regions(both[0], KNAPSACK),
         lambda both: fga.cxGroups(*both, KNAPSACK),
         lambda both: fga.exact_search(both, KNAPSACK),

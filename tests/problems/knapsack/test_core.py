@@ -9,7 +9,6 @@ from hypothesis import given
 
 import fga_deap as fga
 from fga_deap.base.batch import batch_form
-from fga_deap.base.population import Population
 from fga_deap.problems.knapsack.auto.core import Core
 from fga_deap.problems.knapsack.auto.tabu import tabu_search
 from fga_deap.problems.knapsack.relaxation import relax
@@ -101,24 +100,3 @@ def test_the_parts_run_in_a_stock_loop():
     toolbox.register("mutate", lambda individual: toolbox.repair(*flip(individual)))
     algorithms.eaSimple(toolbox.population(n=20), toolbox, 0.9, 1, 10, halloffame=best, verbose=False)
     assert MEDIUM.value(toolbox.decode(best[0])) > 0.99 * MEDIUM.bound()
-
-
-def test_roaming_is_tabu_search_at_first_and_later_searches_a_few_strings_further():
-    core = Core.of(fga.generate_knapsack(250, 10, seed=1))
-    toolbox = core.toolbox()
-    members = toolbox.population(n=80)
-    for member in members:
-        member.fitness.values = toolbox.evaluate(member)
-    population = Population.of(members)
-
-    def values(search, generation):
-        genes, population.generation = population.genes.copy(), generation
-        random.seed(1)
-        batch_form(search)(genes, core, 20, population=population)
-        return np.array([toolbox.evaluate(row.tolist(), repaired=False)[0] for row in genes])
-
-    short, late = values(fga.tabu_search, 0), values(fga.roaming_search, 1000)
-    assert (values(fga.roaming_search, 149) == short).all()
-    searched = late != population.scores
-    assert 8 < searched.sum() < 32
-    assert late[searched].mean() > short.mean()
