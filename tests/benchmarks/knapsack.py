@@ -3,7 +3,7 @@
     FGA_DEAP_DATA=... python -m tests.benchmarks.knapsack [PART ...]
 
 Gaps are percent below the best known value, unless a table says otherwise. The part `long` takes
-FGA_DEAP_SECONDS a run, by default 600, and saves any new record in the current folder.
+FGA_DEAP_SECONDS a run, by default 600. A solution that beats the best known is saved in the current folder.
 """
 
 import json
@@ -61,6 +61,9 @@ def gap(key, value):
 def ours(key, seconds, seed=1, algorithm="auto", workers=1):
     result = fga.solve(load(key), algorithm, seed, seconds, workers=workers)
     result.logbook.clear()
+    if isinstance(key, str) and result.value > BEST[key]:
+        record = {"instance": key, "value": result.value, "items": result.solution}
+        Path(f"{key.replace(':', '-')}-{result.value}.json").write_text(json.dumps(record) + "\n")
     return result
 
 
@@ -160,9 +163,6 @@ def long(_each):
 
     def row(key):
         result = ours(key, seconds, workers=2)
-        if result.value > BEST[key]:
-            record = {"instance": key, "value": result.value, "items": result.solution}
-            Path(f"{key.replace(':', '-')}-{result.value}.json").write_text(json.dumps(record))
         found = f"{result.seconds * result.best_generation / result.generations:.0f}"
         return [
             key,

@@ -172,6 +172,18 @@ def test_a_best_known_row_must_fit_the_instance(tmp_path):
         best_known_values(table, problems)
 
 
+def test_our_records_fit_and_beat_the_published_values(public_data):
+    lines = (PROBLEMS / "best-known/records.jsonl").read_text().splitlines()
+    assert lines
+    for record in map(json.loads, lines):
+        file, index = record["instance"].split(":")
+        problem = fga.read(next((public_data / "mkp").glob(f"{file}.*")), int(index))
+        items = sorted(set(record["items"]))
+        assert (problem.weights[:, items].sum(axis=1) <= problem.capacities).all()
+        [published] = best_known_values(PROBLEMS / "best-known/knapsack.csv", [problem])
+        assert problem.profits[items].sum() == record["value"] > published
+
+
 def test_our_tables_fit_the_public_files(public_data):
     problems = [
         fga.read(public_data / "mkp/mknap1.txt", 1),
