@@ -22,12 +22,14 @@ def test_branching_tightens_the_bound_and_keeps_it_valid(seed, steps, monkeypatc
 
 
 @pytest.mark.parametrize("unit", [1, 100])
-def test_auto_comes_near_the_optimum_and_claims_no_proof_by_search(unit):
+def test_auto_comes_near_the_optimum_and_claims_no_proof_by_search_in_a_part(unit):
     whole = mixed_sizes(400, 3, seed=1)
     problem = fga.Knapsack(whole.profits / unit, whole.weights / unit, whole.capacities / unit)
-    result = fga.solve(problem, fga.variant("auto", "x", target=None), seed=1, generations=100)
-    assert 0.9999 * milp_value(whole) / unit < result.value < result.bound
+    result = fga.solve(problem, fga.variant("auto", "x", target=None, proof=False), seed=1, generations=100)
+    assert 0.9999 * (optimum := milp_value(whole)) / unit < result.value < result.bound
     assert result.stopped_by == "generations"
+    proved = fga.solve(problem, seed=1, generations=100)
+    assert (proved.stopped_by, round(proved.value * unit)) == ("optimal", round(optimum))
 
 
 def test_items_of_like_size_are_left_to_the_search():
